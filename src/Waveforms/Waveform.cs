@@ -22,6 +22,8 @@ public sealed class Waveform
         _lattice = lattice.ToArray();
     }
 
+    private Waveform(Waveform rows) => (_timeUs, _trap, _lattice) = (rows._timeUs, rows._trap, rows._lattice);
+
     /// <summary>The time of each row, in microseconds.</summary>
     public ReadOnlySpan<double> TimeUs => _timeUs;
 
@@ -47,6 +49,9 @@ public sealed class Waveform
     /// <summary>S at any time.</summary>
     /// <param name="timeUs">The time in microseconds. Outside the waveform its nearest row holds.</param>
     public double LatticeAt(double timeUs) => Interpolate(_lattice, timeUs);
+
+    /// <summary>The same rows with other scales.</summary>
+    internal Waveform WithScale(double? trapHz, double? depthEr) => new(this) { TrapHz = trapHz, DepthEr = depthEr };
 
     private double Interpolate(double[] column, double timeUs)
     {

@@ -1,0 +1,68 @@
+using System.Globalization;
+using System.Text;
+
+namespace Bridge.Waveforms;
+
+/// <summary>Reads and writes waveform files.</summary>
+public static class WaveformFile
+{
+    /// <summary>Reads a waveform.</summary>
+    /// <param name="path">The file.</param>
+    /// <exception cref="InputException">The file is missing, malformed or ambiguous.</exception>
+    public static Waveform Read(string path) => Read(path, null);
+
+    /// <summary>Writes a waveform as CSV, whole or not at all. Every number reads back exactly.</summary>
+    /// <param name="path">The file. Its folder is created if need be.</param>
+    /// <param name="waveform">What to write.</param>
+    /// <exception cref="InputException">The file cannot be written.</exception>
+    public static void Write(string path, Waveform waveform) => AtomicFile.WriteText(path, Format(waveform));
+
+    /// <summary>With an experiment, both scales of the result are known and agree with it.</summary>
+    internal static Waveform Read(string path, WaveformScale? experiment, TableOptions? options = null)
+    {
+        using var stream = InputFile.Open(path);
+        return Read(stream, path, experiment, options);
+    }
+
+    internal static Waveform Read(Stream stream, string name, WaveformScale? experiment = null, TableOptions? options = null)
+    {
+        using var reader = new StreamReader(stream);
+        string[] lines = reader.ReadToEnd().Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        double? Scale(string key) => lines.FirstOrDefault(line => line.StartsWith($"# {key} =", StringComparison.Ordinal)) is { } line
+            ? double.Parse(line.Split('=')[1], CultureInfo.InvariantCulture)
+            : null;
+        var rows = lines.Where(line => line[0] != '#').Skip(1).Select(line => line.Split(',')).ToArray();
+        double[] Column(int index) => [.. rows.Select(row => double.Parse(row[index], CultureInfo.InvariantCulture))];
+        var waveform = new Waveform(Column(0), Column(1), Column(2)) { TrapHz = Scale("trap_hz"), DepthEr = Scale("depth_er") };
+        return experiment is null ? waveform : WaveformScale.Resolve(waveform, name, experiment);
+    }
+
+    /// <summary>The text of the file, with a <c># key = value</c> line for each note.</summary>
+    internal static string Format(Waveform waveform, params (string Key, string Value)[] notes)
+    {
+        var invariant = CultureInfo.InvariantCulture;
+        var text = new StringBuilder();
+        foreach (var (key, value) in notes)
+        {
+            text.Append(invariant, $"# {key} = {value.ReplaceLineEndings(" ")}\n");
+        }
+
+        if (waveform.TrapHz is { } trapHz)
+        {
+            text.Append(invariant, $"# trap_hz = {trapHz}\n");
+        }
+
+        if (waveform.DepthEr is { } depthEr)
+        {
+            text.Append(invariant, $"# depth_er = {depthEr}\n");
+        }
+
+        text.Append("time_us,K_over_K0,S\n");
+        for (int row = 0; row < waveform.TimeUs.Length; row++)
+        {
+            text.Append(invariant, $"{waveform.TimeUs[row]},{waveform.Trap[row]},{waveform.Lattice[row]}\n");
+        }
+
+        return text.ToString();
+    }
+}
