@@ -29,5 +29,8 @@ internal sealed record ShotSettings
 
     public double ReturnMs { get; init; } = 2;
 
+    /// <summary>How long a release stays down on an instrument that cannot hold its last sample, and must come back.</summary>
+    public double ReleaseMs { get; init; } = 20;
+
     public double HoldTimeoutS { get; init; } = 10;
 }
