@@ -1,1 +1,4 @@
-return 0;
+using Bridge.Cli.Shell;
+
+using var stop = new StopSignal();
+return await Application.RunAsync(args, Terminal.ForConsole(stop.Token));

@@ -1,0 +1,38 @@
+using System.Runtime.InteropServices;
+
+namespace Bridge.Cli.Shell;
+
+/// <summary>The first Ctrl-C, SIGTERM or hang-up asks the command to stop cleanly. A further Ctrl-C or SIGTERM ends the process at once.</summary>
+internal sealed class StopSignal : IDisposable
+{
+    // Wrappers such as 'dotnet run' and 'timeout' pass on a signal that the process group has had already.
+    private const int EchoMs = 1000;
+
+    private readonly CancellationTokenSource _stop = new();
+    private readonly PosixSignalRegistration[] _registrations;
+    private long _firstSignalMs;
+
+    public StopSignal() => _registrations =
+    [
+        PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
+        PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle),
+        PosixSignalRegistration.Create(PosixSignal.SIGHUP, Handle),
+    ];
+
+    public CancellationToken Token => _stop.Token;
+
+    public void Dispose()
+    {
+        foreach (var registration in _registrations)
+        {
+            registration.Dispose();
+        }
+    }
+
+    private void Handle(PosixSignalContext context)
+    {
+        Interlocked.CompareExchange(ref _firstSignalMs, Environment.TickCount64, 0);
+        context.Cancel = context.Signal == PosixSignal.SIGHUP || Environment.TickCount64 - _firstSignalMs < EchoMs;
+        _ = _stop.CancelAsync();
+    }
+}

@@ -1,0 +1,90 @@
+using System.Text;
+using System.Text.Json.Nodes;
+
+namespace Bridge.Cli.Shell;
+
+/// <summary>A command's view of its user: results go to standard output, all else to standard error. Any thread may use it.</summary>
+internal sealed class Terminal(TextWriter output, TextWriter error, CancellationToken cancellation)
+{
+    private readonly Lock _lock = new();
+    private int _statusLength;
+    private bool _printedJson;
+
+    public TextWriter Output { get; } = output;
+
+    public TextWriter Error { get; } = error;
+
+    /// <summary>Cancelled by Ctrl-C or SIGTERM.</summary>
+    public CancellationToken Cancellation { get; } = cancellation;
+
+    /// <summary>Whether <c>--json</c> was given.</summary>
+    public bool WantsJson { get; set; }
+
+    /// <summary>The width of the screen on which standard error appears, or null in a log.</summary>
+    public int? ScreenColumns { get; init; }
+
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    public static Terminal ForConsole(CancellationToken cancellation)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        }
+
+        bool onScreen = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+        int? columns = !onScreen ? null : !Console.IsOutputRedirected && Console.WindowWidth > 0 ? Console.WindowWidth : 80;
+        return new Terminal(Console.Out, Console.Error, cancellation) { ScreenColumns = columns };
+    }
+
+    /// <summary>Prints the command's result: the object with <c>--json</c>, and else the text.</summary>
+    public void Result(JsonObject json, string text)
+    {
+        _printedJson |= WantsJson;
+        WriteLine(Output, WantsJson ? Json.Format(json) : text);
+    }
+
+    /// <summary>Prints a further line of results, as a server does. With <c>--json</c> it goes to standard error.</summary>
+    public void Print(string text) => WriteLine(WantsJson ? Error : Output, text);
+
+    public void Say(string message) => WriteLine(Error, message);
+
+    public void Warn(string message) => Say($"warning: {message}");
+
+    /// <summary>Shows progress until the result is disposed.</summary>
+    public ProgressDisplay Progress(string label) => new(this, label);
+
+    public void Fail(ExitStatus status, string message)
+    {
+        Say(status == ExitStatus.Interrupted ? message : $"error: {message}");
+        if (WantsJson && !_printedJson)
+        {
+            Result(new JsonObject { ["error"] = message, ["exit_status"] = (int)status }, message);
+        }
+    }
+
+    /// <summary>Replaces the screen's last line, which the next message wipes.</summary>
+    public void ShowStatus(string status)
+    {
+        lock (_lock)
+        {
+            status = status[..Math.Min(status.Length, (ScreenColumns ?? 1) - 1)];
+            if (status.Length > 0 || _statusLength > 0)
+            {
+                Error.Write($"\r{status.PadRight(_statusLength)}\r");
+                Error.Flush();
+                _statusLength = status.Length;
+            }
+        }
+    }
+
+    private void WriteLine(TextWriter writer, string text)
+    {
+        lock (_lock)
+        {
+            ShowStatus("");
+            writer.WriteLine(text.TrimEnd('\r', '\n'));
+            writer.Flush();
+        }
+    }
+}
