@@ -1,0 +1,18 @@
+(string Name, string Description, Func<string[], Task> Run)[] benchmarks =
+[
+];
+
+if (args.Length == 0 || Array.Find(benchmarks, benchmark => benchmark.Name == args[0]).Run is not { } run)
+{
+    Console.Error.WriteLine("Usage: dotnet run -c Release --project bench -- NAME");
+    foreach (var (name, description, _) in benchmarks)
+    {
+        Console.Error.WriteLine($"  {name,-12} {description}");
+    }
+
+    return 2;
+}
+
+Console.WriteLine(Machine.Describe());
+await run(args[1..]);
+return 0;
