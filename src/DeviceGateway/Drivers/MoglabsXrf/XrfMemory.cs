@@ -1,0 +1,146 @@
+using System.Buffers.Binary;
+using Bridge.DeviceGateway.Links;
+
+namespace Bridge.DeviceGateway.Drivers.MoglabsXrf;
+
+internal readonly record struct XrfEntry(int Amplitude, int DurationUs);
+
+/// <summary>
+/// Writes and reads one channel's table. Binary transfer is four times as fast as text, but its layout can change with the
+/// firmware, so it is used only after entries written as text have come back in exactly the layout expected.
+/// </summary>
+internal sealed class XrfMemory(XrfChannel xrf, int channel, double carrierMhz)
+{
+    private const int EntryBytes = 16;
+    private const int FewEntries = 8;
+    private readonly uint _frequency = (uint)Math.Round(carrierMhz * (1L << 32) / 1000);
+    private (string Identity, bool Works)? _binary;
+
+    private CommandChannel Link => xrf.Channel;
+
+    public async Task WriteAsync(XrfEntry[] entries, CancellationToken cancellation)
+    {
+        if (entries.Length > FewEntries && _binary?.Identity != Link.Identity)
+        {
+            _binary = (Link.Identity, await ProbeAsync([entries[0], entries.MaxBy(entry => entry.Amplitude) with { DurationUs = 0x12345 }], cancellation));
+        }
+
+        await (UsesBinary(entries) ? WriteBinaryAsync(entries, cancellation) : WriteTextAsync(entries, cancellation));
+
+        // Otherwise each start blanks the RF for 2 µs. Set last, since clearing a table may reset its options.
+        await xrf.SetAsync($"TABLE,NORESET,{channel},ON", cancellation);
+    }
+
+    /// <summary>Reads every entry back.</summary>
+    public async Task CompareAsync(XrfEntry[] entries, CancellationToken cancellation)
+    {
+        int count = await xrf.ReadEntryCountAsync(channel, cancellation);
+        if (count != entries.Length)
+        {
+            throw Link.Mismatch($"{count} entries", $"{entries.Length}");
+        }
+
+        if (UsesBinary(entries))
+        {
+            await CompareBinaryAsync(entries, cancellation);
+            return;
+        }
+
+        for (int index = 0; index < entries.Length; index++)
+        {
+            long[] words = [_frequency, entries[index].Amplitude, 0, entries[index].DurationUs];
+            string expected = string.Join(", ", words.Select(word => $"0x{word:X}"));
+            await Link.ExpectAsync($"TABLE,HEXENTRY,{channel},{index + 1}", expected, reply => XrfChannel.Words(reply).SequenceEqual(words), cancellation);
+        }
+    }
+
+    // Each 32-bit word goes out as its high half, then its low half, and each half low byte first.
+    private static void Put(Span<byte> bytes, uint word) => BinaryPrimitives.WriteUInt32LittleEndian(bytes, uint.RotateLeft(word, 16));
+
+    private bool UsesBinary(XrfEntry[] entries) => entries.Length > FewEntries && _binary == (Link.Identity, true);
+
+    private async Task<bool> ProbeAsync(XrfEntry[] entries, CancellationToken cancellation)
+    {
+        await WriteTextAsync(entries, cancellation);
+        try
+        {
+            await CompareBinaryAsync(entries, cancellation);
+            return true;
+        }
+        catch (InstrumentException error) when (error.Fault is InstrumentFault.Refused or InstrumentFault.Mismatch)
+        {
+            return false;
+        }
+    }
+
+    // By number and not by appending, so that an entry whose reply was lost can be sent again.
+    private async Task WriteTextAsync(XrfEntry[] entries, CancellationToken cancellation)
+    {
+        await xrf.SetAsync($"TABLE,CLEAR,{channel}", cancellation);
+        for (int index = 0; index < entries.Length; index++)
+        {
+            var (amplitude, durationUs) = entries[index];
+            await xrf.SetAsync($"TABLE,ENTRY,{channel},{index + 1},0x{_frequency:X8},0x{amplitude:X},0deg,{durationUs}us", cancellation);
+        }
+
+        await xrf.SetAsync($"TABLE,ENTRIES,{channel},{entries.Length}", cancellation);
+    }
+
+    private async Task WriteBinaryAsync(XrfEntry[] entries, CancellationToken cancellation)
+    {
+        byte[] block = Encode(entries);
+        string command = $"TABLE,UPLOAD,{channel},{block.Length}";
+        await xrf.SetAsync($"TABLE,CLEAR,{channel}", cancellation);
+        await Link.BlockAsync(command, block.Length, async (wire, token) =>
+        {
+            await wire.WriteLineAsync(command, token);
+            xrf.CheckOk(command, await Link.ReadReplyAsync(wire, token));
+            await wire.WriteBlockAsync(null, block, token);
+
+            // Whether a second reply follows the data is not known.
+            await Link.SkipRepliesAsync(wire, token);
+            return true;
+        }, cancellation);
+    }
+
+    private Task<bool> CompareBinaryAsync(XrfEntry[] entries, CancellationToken cancellation)
+    {
+        byte[] expected = Encode(entries);
+        string command = $"TABLE,DUMP,{channel}";
+        return Link.BlockAsync(command, expected.Length, async (wire, token) =>
+        {
+            await wire.WriteLineAsync(command, token);
+            byte[] head = await wire.ReadBlockAsync(4, token);
+            if (head.AsSpan().SequenceEqual("ERR:"u8))
+            {
+                throw Link.Refused(command, await wire.ReadLineAsync(token));
+            }
+
+            uint length = BinaryPrimitives.ReadUInt32LittleEndian(head);
+            if (length != expected.Length)
+            {
+                throw Link.Mismatch($"a table of {length} bytes", $"{expected.Length}");
+            }
+
+            byte[] found = await wire.ReadBlockAsync(expected.Length, token);
+            int same = expected.AsSpan().CommonPrefixLength(found);
+            return same == expected.Length ? true : throw Link.Mismatch($"another entry {same / EntryBytes}", "the one sent");
+        }, cancellation);
+    }
+
+    private byte[] Encode(XrfEntry[] entries)
+    {
+        byte[] block = new byte[EntryBytes * (entries.Length + 1)];
+        BinaryPrimitives.WriteInt32LittleEndian(block, 0x10000 + entries.Length);
+        for (int index = 0; index < entries.Length; index++)
+        {
+            var entry = block.AsSpan(EntryBytes * (index + 1));
+            Put(entry, index == entries.Length - 1 ? 1u << 31 : 0);
+            Put(entry[4..], (uint)entries[index].DurationUs);
+            Put(entry[8..], (uint)entries[index].Amplitude << 16);
+            Put(entry[12..], _frequency);
+        }
+
+        return block;
+    }
+}

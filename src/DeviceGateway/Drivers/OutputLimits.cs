@@ -1,0 +1,14 @@
+namespace Bridge.DeviceGateway.Drivers;
+
+/// <summary>What an output may do, in its own unit: volts, or amplitude words.</summary>
+internal sealed record OutputLimits(double Min, double Max, double Safe)
+{
+    /// <summary>The largest jump when a generator moves between levels outside a table, as when it is armed or made safe.</summary>
+    public double MaxStep { get; init; } = double.PositiveInfinity;
+
+    /// <summary>How long the load takes to settle after such a jump.</summary>
+    public TimeSpan StepPause { get; init; }
+
+    /// <summary>Allows for the rounding of offset + scale × code. NaN is outside.</summary>
+    public bool Contain(double level) => level >= Min - 1e-9 && level <= Max + 1e-9;
+}

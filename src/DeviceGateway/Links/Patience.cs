@@ -1,0 +1,49 @@
+using Bridge.DeviceGateway.Drivers;
+using Polly;
+using Polly.Retry;
+using Polly.Timeout;
+
+namespace Bridge.DeviceGateway.Links;
+
+/// <summary>The time-out and retry policies of a link.</summary>
+internal sealed class Patience(TimeProvider clock)
+{
+    public const int Attempts = 3;
+    private static readonly ResiliencePropertyKey<TimeSpan> Allowed = new("allowed");
+
+    private readonly ResiliencePipeline _timeout = new ResiliencePipelineBuilder { TimeProvider = clock }
+        .AddTimeout(new TimeoutStrategyOptions { TimeoutGenerator = call => new(call.Context.Properties.GetValue(Allowed, default)) })
+        .Build();
+
+    private readonly ResiliencePipeline _retry = new ResiliencePipelineBuilder { TimeProvider = clock }
+        .AddRetry(new RetryStrategyOptions
+        {
+            MaxRetryAttempts = Attempts - 1,
+            Delay = TimeSpan.Zero,
+            ShouldHandle = new PredicateBuilder().Handle<InstrumentException>(error => error.Fault != InstrumentFault.Refused),
+        })
+        .Build();
+
+    /// <summary>Runs something that is safe to repeat until it succeeds, is refused, or has had its attempts.</summary>
+    public async Task<T> RetryAsync<T>(Func<Task<T>> attempt, CancellationToken cancellation) =>
+        await _retry.ExecuteAsync(async _ => await attempt(), cancellation);
+
+    /// <summary>Runs something once, and fails with <paramref name="complaint"/> if it takes too long.</summary>
+    public async Task<T> WithinAsync<T>(TimeSpan allowed, Func<string> complaint, Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
+    {
+        var context = ResilienceContextPool.Shared.Get(cancellation);
+        context.Properties.Set(Allowed, allowed);
+        try
+        {
+            return await _timeout.ExecuteAsync(async call => await work(call.CancellationToken), context);
+        }
+        catch (TimeoutRejectedException error)
+        {
+            throw new InstrumentException(InstrumentFault.Timeout, FormattableString.Invariant($"{complaint()} within {allowed.TotalSeconds:0.###} s."), error);
+        }
+        finally
+        {
+            ResilienceContextPool.Shared.Return(context);
+        }
+    }
+}

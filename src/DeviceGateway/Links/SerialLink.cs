@@ -1,0 +1,96 @@
+using System.IO.Ports;
+
+namespace Bridge.DeviceGateway.Links;
+
+/// <summary>A serial port as a stream that can always be disposed, even after its device was unplugged.</summary>
+internal sealed class SerialLink : Stream
+{
+    private readonly SerialPort _port;
+    private readonly Stream _stream;
+
+    private SerialLink(SerialPort port) => (_port, _stream) = (port, port.BaseStream);
+
+    public override bool CanRead => true;
+
+    public override bool CanWrite => true;
+
+    public override bool CanSeek => false;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+
+    public static SerialLink Open(SerialAddress address)
+    {
+        var port = new SerialPort(address.Port, address.Baud, Parity.None, 8, StopBits.One) { Handshake = address.Handshake };
+        try
+        {
+            port.Open();
+            RaiseDtr(port);
+            return new SerialLink(port);
+        }
+        catch (Exception error) when (error is ArgumentException or InvalidOperationException or UnauthorizedAccessException)
+        {
+            port.Dispose();
+            string cause = (error.InnerException ?? error).Message.TrimEnd('.');
+            throw new IOException($"{cause}. Check the port's name and permissions, and that no other program holds it.", error);
+        }
+    }
+
+    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+        _stream.ReadAsync(buffer, cancellationToken);
+
+    // A cancelled write makes the port hang when it is closed, so the caller stops waiting and the write goes on.
+    public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default) =>
+        new(_stream.WriteAsync(buffer, CancellationToken.None).AsTask().WaitAsync(cancellationToken));
+
+    public override int Read(byte[] buffer, int offset, int count) => _stream.Read(buffer, offset, count);
+
+    public override void Write(byte[] buffer, int offset, int count) => _stream.Write(buffer, offset, count);
+
+    public override void Flush()
+    {
+    }
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing)
+        {
+            // Closing can block for ever if a write met an unplugged device. That must cost a thread, not the gateway.
+            var closing = new Thread(ClosePort) { IsBackground = true, Name = $"Closing {_port.PortName}" };
+            closing.Start();
+            closing.Join(TimeSpan.FromMilliseconds(500));
+        }
+
+        base.Dispose(disposing);
+    }
+
+    // USB serial firmware commonly sends nothing until DTR is up.
+    private static void RaiseDtr(SerialPort port)
+    {
+        try
+        {
+            port.DtrEnable = true;
+        }
+        catch (IOException)
+        {
+            // A pseudo-terminal has no such line.
+        }
+    }
+
+    private void ClosePort()
+    {
+        try
+        {
+            _port.Dispose();
+        }
+        catch (Exception error) when (error is IOException or InvalidOperationException or UnauthorizedAccessException)
+        {
+            // The device is gone, and the port with it.
+        }
+    }
+}

@@ -1,0 +1,152 @@
+using System.Buffers;
+using System.IO.Hashing;
+using System.IO.Pipelines;
+using System.Text;
+using Bridge.DeviceGateway.Drivers;
+
+namespace Bridge.DeviceGateway.Links;
+
+/// <summary>An open byte stream, as lines and binary blocks. Holds a bounded amount, whatever the far end sends.</summary>
+internal sealed class Wire : IDisposable
+{
+    private const int MaxLineBytes = 1024;
+    private readonly Stream _stream;
+    private readonly byte[] _terminator;
+    private readonly Action<Traffic>? _trace;
+    private readonly Pipe _received = new(new PipeOptions(useSynchronizationContext: false));
+
+    public Wire(Stream stream, string terminator, Action<Traffic>? trace)
+    {
+        (_stream, _terminator, _trace) = (stream, Encoding.ASCII.GetBytes(terminator), trace);
+        _ = PumpAsync();
+    }
+
+    /// <summary>Whether a write was given up half-way, after which the stream is of no more use.</summary>
+    public bool IsTorn { get; private set; }
+
+    /// <summary>Whether anything has come that was not read yet, be it only the end of the stream.</summary>
+    public bool HasInput()
+    {
+        if (!_received.Reader.TryRead(out var result))
+        {
+            return false;
+        }
+
+        bool any = !result.Buffer.IsEmpty || result.IsCompleted;
+        _received.Reader.AdvanceTo(result.Buffer.Start);
+        return any;
+    }
+
+    public Task WriteLineAsync(string line, CancellationToken cancellation) => WriteLinesAsync([line], cancellation);
+
+    public Task WriteLinesAsync(IEnumerable<string> lines, CancellationToken cancellation)
+    {
+        var bytes = new List<byte>();
+        foreach (string line in lines)
+        {
+            _trace?.Invoke(new Traffic(Sent: true, line));
+            bytes.AddRange([.. Encoding.ASCII.GetBytes(line), .. _terminator]);
+        }
+
+        return WriteAsync([.. bytes], cancellation);
+    }
+
+    /// <summary>Sends binary data, as the end of a line if there is a <paramref name="lineStart"/>.</summary>
+    public Task WriteBlockAsync(string? lineStart, byte[] block, CancellationToken cancellation)
+    {
+        _trace?.Invoke(new Traffic(Sent: true, lineStart + Describe(block)));
+        return WriteAsync(lineStart is null ? block : [.. Encoding.ASCII.GetBytes(lineStart), .. block, .. _terminator], cancellation);
+    }
+
+    public async Task WriteAsync(byte[] bytes, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        IsTorn = true;
+        await _stream.WriteAsync(bytes, cancellation);
+        IsTorn = false;
+    }
+
+    /// <summary>The next line, trimmed, with anything unprintable as '?'. Of an overlong line only the end is kept.</summary>
+    public async Task<string> ReadLineAsync(CancellationToken cancellation)
+    {
+        while (true)
+        {
+            var result = await _received.Reader.ReadAsync(cancellation);
+            var reader = new SequenceReader<byte>(result.Buffer);
+            if (reader.TryReadTo(out ReadOnlySequence<byte> bytes, _terminator))
+            {
+                string line = Printable(Tail(bytes));
+                _received.Reader.AdvanceTo(reader.Position);
+                _trace?.Invoke(new Traffic(Sent: false, line));
+                return line;
+            }
+
+            _received.Reader.AdvanceTo(Tail(result.Buffer).Start, result.Buffer.End);
+            ThrowIfEnded(result);
+        }
+    }
+
+    public async Task<byte[]> ReadBlockAsync(int count, CancellationToken cancellation)
+    {
+        byte[] block = new byte[count];
+        for (int filled = 0; filled < count;)
+        {
+            var result = await _received.Reader.ReadAsync(cancellation);
+            var part = result.Buffer.Slice(0, Math.Min(result.Buffer.Length, count - filled));
+            part.CopyTo(block.AsSpan(filled));
+            filled += (int)part.Length;
+            _received.Reader.AdvanceTo(part.End);
+            if (filled < count)
+            {
+                ThrowIfEnded(result);
+            }
+        }
+
+        _trace?.Invoke(new Traffic(Sent: false, Describe(block)));
+        return block;
+    }
+
+    public void Dispose()
+    {
+        _received.Reader.Complete();
+        _stream.Dispose();
+    }
+
+    private static ReadOnlySequence<byte> Tail(ReadOnlySequence<byte> bytes) => bytes.Slice(Math.Max(0, bytes.Length - MaxLineBytes));
+
+    private static string Printable(ReadOnlySequence<byte> bytes) =>
+        string.Concat(Encoding.Latin1.GetString(bytes).Trim(' ', '\r', '\n').Select(letter => letter is >= ' ' and <= '~' ? letter : '?'));
+
+    private static string Describe(byte[] block) => $"<{block.Length} bytes, CRC-32 {Crc32.HashToUInt32(block):X8}>";
+
+    private static void ThrowIfEnded(ReadResult result)
+    {
+        if (result.IsCompleted)
+        {
+            throw new IOException("The far end closed the link, or was unplugged.");
+        }
+    }
+
+    // Reading all the time shows stray replies, and an unplugged port, before the next write.
+    private async Task PumpAsync()
+    {
+        byte[] buffer = new byte[4096];
+        try
+        {
+            int count;
+            do
+            {
+                count = await _stream.ReadAsync(buffer).ConfigureAwait(false);
+            }
+            while (count > 0 && !(await _received.Writer.WriteAsync(buffer.AsMemory(0, count)).ConfigureAwait(false)).IsCompleted);
+        }
+        catch (Exception error) when (error is IOException or InvalidOperationException or OperationCanceledException or UnauthorizedAccessException)
+        {
+            // The reader learns of it as the end of the stream.
+        }
+        finally
+        {
+            await _received.Writer.CompleteAsync().ConfigureAwait(false);
+        }
+    }
+}

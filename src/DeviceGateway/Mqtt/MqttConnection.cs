@@ -1,0 +1,189 @@
+using System.Buffers;
+using System.Net.Sockets;
+using System.Security.Authentication;
+using System.Security.Cryptography;
+using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Links;
+using MQTTnet;
+using MQTTnet.Exceptions;
+using MQTTnet.Formatter;
+using MQTTnet.Protocol;
+using Polly;
+using Polly.Retry;
+
+namespace Bridge.DeviceGateway.Mqtt;
+
+/// <summary>A connection to a broker that keeps coming back. It keeps no session, so nothing sent while it was down arrives later.</summary>
+internal sealed class MqttConnection : IAsyncDisposable
+{
+    public const int MaxPacketBytes = 65_536;
+    private readonly IMqttClient _client = new MqttClientFactory().CreateMqttClient();
+    private readonly CancellationTokenSource _stop = new();
+    private readonly MqttAddress _address;
+    private readonly IReadOnlyList<string> _topics;
+    private readonly Hooks _hooks;
+    private readonly Task _running;
+    private volatile TaskCompletionSource _dropped = new();
+    private volatile bool _subscribed;
+    private volatile string _problem = "it has not answered yet";
+
+    /// <summary>Starts connecting.</summary>
+    /// <param name="address">The broker. Its topic is not used.</param>
+    /// <param name="context">Gives the credentials and the clock.</param>
+    /// <param name="topics">What to subscribe to.</param>
+    /// <param name="onMessage">Gets messages one at a time, with the retain flag as published. It must not block.</param>
+    /// <param name="hooks">What else to do.</param>
+    public MqttConnection(
+        MqttAddress address, DriverContext context, IReadOnlyList<string> topics, Action<MqttApplicationMessage> onMessage, Hooks? hooks = null)
+    {
+        (_address, _topics, _hooks) = (address, topics, hooks ?? new Hooks());
+        var options = Options(context);
+        _client.ApplicationMessageReceivedAsync += received =>
+        {
+            if (received.ApplicationMessage.Payload.Length <= MaxPacketBytes)
+            {
+                onMessage(received.ApplicationMessage);
+            }
+
+            return Task.CompletedTask;
+        };
+        _client.DisconnectedAsync += ended =>
+        {
+            if (ended.ClientWasConnected)
+            {
+                _dropped.TrySetResult();
+            }
+
+            return Task.CompletedTask;
+        };
+        _running = Task.Run(() => RunAsync(options, context.LinkClock));
+    }
+
+    public bool IsConnected => _subscribed && _client.IsConnected;
+
+    /// <summary>The largest packet that the broker takes.</summary>
+    public long BrokerPacketBytes { get; private set; } = MaxPacketBytes;
+
+    /// <summary>Why it is not connected.</summary>
+    public string Problem => $"The broker of {_address} cannot be reached: {_problem}";
+
+    public static MqttApplicationMessage Message(string topic, byte[] payload) =>
+        new() { Topic = topic, Payload = new ReadOnlySequence<byte>(payload), QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce };
+
+    /// <summary>False if the broker did not confirm the message. It may have got it nevertheless.</summary>
+    public async Task<bool> TryPublishAsync(MqttApplicationMessage message, CancellationToken cancellation)
+    {
+        try
+        {
+            // MQTTnet drops the connection if a write is cancelled, so only the wait is.
+            var result = await _client.PublishAsync(message, CancellationToken.None).WaitAsync(cancellation);
+            return result.IsSuccess;
+        }
+        catch (Exception error) when (IsLinkFailure(error) && !cancellation.IsCancellationRequested)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>Leaves without a goodbye, so that the broker publishes the last will.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        await _stop.CancelAsync();
+        await _running;
+        _subscribed = false;
+        _client.Dispose();
+    }
+
+    private static bool IsLinkFailure(Exception error) => error
+        is MqttCommunicationException or MqttProtocolViolationException or IOException or SocketException or AuthenticationException
+        or InvalidOperationException or OperationCanceledException;
+
+    private MqttClientOptions Options(DriverContext context)
+    {
+        // A fixed id lets a restarted agent replace its old connection, whose will would otherwise come late.
+        var options = new MqttClientOptionsBuilder()
+            .WithTcpServer(_address.Host, _address.Port)
+            .WithProtocolVersion(MqttProtocolVersion.V500)
+            .WithClientId($"becbridge-{_hooks.WillTopic ?? RandomNumberGenerator.GetHexString(12)}")
+            .WithCleanStart()
+            .WithMaximumPacketSize(MaxPacketBytes)
+            .WithKeepAlivePeriod(TimeSpan.FromSeconds(10))
+            .WithTimeout(TimeSpan.FromSeconds(10));
+        if (_hooks.WillTopic is { } topic)
+        {
+            options.WithWillTopic(topic).WithWillPayload([]).WithWillRetain().WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
+        }
+
+        (context.MqttAccess ?? MqttAccess.Load(null)).ApplyTo(options, _address.Tls);
+        return options.Build();
+    }
+
+    private async Task RunAsync(MqttClientOptions options, TimeProvider clock)
+    {
+        var reconnect = new ResiliencePipelineBuilder { TimeProvider = clock }
+            .AddRetry(new RetryStrategyOptions
+            {
+                MaxRetryAttempts = int.MaxValue,
+                BackoffType = DelayBackoffType.Exponential,
+                Delay = TimeSpan.FromMilliseconds(20),
+                MaxDelay = TimeSpan.FromSeconds(2),
+                ShouldHandle = new PredicateBuilder().Handle<Exception>(_ => !_stop.IsCancellationRequested),
+            })
+            .Build();
+        try
+        {
+            while (true)
+            {
+                await reconnect.ExecuteAsync(async token => await ConnectAsync(options, token), _stop.Token);
+                _subscribed = true;
+                _hooks.Changed?.Invoke(true);
+                await _dropped.Task.WaitAsync(_stop.Token);
+                (_subscribed, _problem) = (false, "the connection was lost");
+                _hooks.Changed?.Invoke(false);
+            }
+        }
+        catch (Exception error) when (_stop.IsCancellationRequested && IsLinkFailure(error))
+        {
+            // Disposed.
+        }
+    }
+
+    private async Task ConnectAsync(MqttClientOptions options, CancellationToken cancellation)
+    {
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        patience.CancelAfter(options.Timeout);
+        try
+        {
+            _dropped = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            if (!_client.IsConnected)
+            {
+                // A refusal is a result here, not an exception.
+                var result = await _client.ConnectAsync(options, patience.Token);
+                BrokerPacketBytes = result.ResultCode == MqttClientConnectResultCode.Success
+                    ? result.MaximumPacketSize ?? MaxPacketBytes
+                    : throw new IOException($"it refused the connection ({result.ResultCode}). Check the user name and password.");
+            }
+
+            var subscriptions = new MqttClientSubscribeOptionsBuilder();
+            foreach (string topic in _topics)
+            {
+                subscriptions.WithTopicFilter(topic, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: true);
+            }
+
+            var granted = await _client.SubscribeAsync(subscriptions.Build(), patience.Token);
+            if (granted.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } denied)
+            {
+                throw new IOException($"it refused the topic {denied.TopicFilter.Topic} ({denied.ResultCode}). Check its access list.");
+            }
+        }
+        catch (Exception error) when (IsLinkFailure(error))
+        {
+            _problem = error.GetBaseException().Message;
+            throw;
+        }
+    }
+
+    /// <param name="WillTopic">Where the broker is to publish an empty retained message when the connection ends.</param>
+    /// <param name="Changed">Told true once connected and subscribed, and false when that ends.</param>
+    internal sealed record Hooks(string? WillTopic = null, Action<bool>? Changed = null);
+}

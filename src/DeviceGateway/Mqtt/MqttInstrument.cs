@@ -1,0 +1,153 @@
+using System.IO.Hashing;
+using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Links;
+using static System.FormattableString;
+
+namespace Bridge.DeviceGateway.Mqtt;
+
+/// <summary>An instrument behind an agent, or one whose firmware speaks the agent's protocol.</summary>
+internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputLimits limits, DriverContext context) : IInstrument
+{
+    // The JSON of a piece, apart from its data and with every number at its longest.
+    private const int PieceOverheadBytes = 128;
+    private const int MaxTextLength = 500;
+    private AgentLink? _link;
+    private ITimer? _heartbeat;
+    private volatile Presence? _session;
+    private string? _usedOffer;
+    private long _seq;
+
+    private AgentLink Link => _link ??= new AgentLink(address, context);
+
+    public async Task<string> ConnectAsync(CancellationToken cancellation) =>
+        Plain((await CallAsync(new Request("identify"), cancellation)).Identity);
+
+    public async Task UploadAsync(Table table, CancellationToken cancellation)
+    {
+        byte[] bytes = TableBytes.Encode(table);
+        await CallAsync(new Request("begin") { Bytes = bytes.Length, Crc32 = Crc32.HashToUInt32(bytes) }, cancellation);
+        int room = Link.PayloadRoom(_session!) - PieceOverheadBytes;
+        for (int at = 0; at < bytes.Length;)
+        {
+            byte[] data = room >= 4
+                ? bytes[at..Math.Min(bytes.Length, at + (room / 4 * 3))]
+                : throw new InstrumentException(InstrumentFault.Refused, $"{Link.Name} takes packets too small to carry a table. Use a shorter topic.");
+            await CallInSessionAsync(new Request("piece") { At = at, Data = data, Crc32 = Crc32.HashToUInt32(data) }, cancellation);
+            at += data.Length;
+        }
+
+        await CallInSessionAsync(new Request("upload"), cancellation);
+    }
+
+    public async Task<string> VerifyAsync(Table table, CancellationToken cancellation) =>
+        Plain((await CallInSessionAsync(new Request("verify") { Crc32 = Crc32.HashToUInt32(TableBytes.Encode(table)) }, cancellation)).Compared);
+
+    public Task ArmAsync(Trigger trigger, CancellationToken cancellation) =>
+        CallInSessionAsync(new Request("arm") { Source = Protocol.Word(trigger.Source), Edge = Protocol.Word(trigger.Edge) }, cancellation);
+
+    public Task TriggerAsync(CancellationToken cancellation) => CallInSessionAsync(new Request("trigger"), cancellation);
+
+    public async Task<PlayState> ReadStateAsync(CancellationToken cancellation) =>
+        Protocol.Parse<PlayState>((await CallAsync(new Request("state"), cancellation)).State)
+        ?? throw new InstrumentException(InstrumentFault.Garbled, $"{Link.Name} gave a state that makes no sense.");
+
+    public Task DisarmAsync(CancellationToken cancellation) => CallInSessionAsync(new Request("disarm"), cancellation, mayOpen: _session is null);
+
+    public Task MakeSafeAsync(CancellationToken cancellation) => CallAsync(new Request("safe"), cancellation);
+
+    public async ValueTask DisposeAsync()
+    {
+        _heartbeat?.Dispose();
+        await (_link?.DisposeAsync() ?? ValueTask.CompletedTask);
+    }
+
+    // It comes from the network, and goes to terminals and logs.
+    private static string Plain(string? text) => string.Concat((text ?? "").Take(MaxTextLength).Select(letter => char.IsControl(letter) ? ' ' : letter));
+
+    /// <summary>For a request that makes sense in a new session too, in which the instrument is safe and holds no table.</summary>
+    private async Task<Reply> CallAsync(Request request, CancellationToken cancellation)
+    {
+        if (_session is not null && await SendAsync(request, cancellation) is { Fault: not Protocol.Stale } reply)
+        {
+            return Accept(reply);
+        }
+
+        return await CallInSessionAsync(request, cancellation, mayOpen: true);
+    }
+
+    private async Task<Reply> CallInSessionAsync(Request request, CancellationToken cancellation, bool mayOpen = false)
+    {
+        if (mayOpen)
+        {
+            await OpenSessionAsync(cancellation);
+        }
+
+        return Accept(_session is null ? new Reply { Fault = Protocol.Stale } : await SendAsync(request, cancellation));
+    }
+
+    private async Task<Reply> SendAsync(Request request, CancellationToken cancellation)
+    {
+        var reply = await Link.AskAsync(request with { Session = _session!.Session, Seq = ++_seq }, once: request.Op == "trigger", cancellation);
+        if (reply.Fault == Protocol.Stale)
+        {
+            _session = null;
+        }
+
+        return reply;
+    }
+
+    private Reply Accept(Reply reply) => reply.Fault switch
+    {
+        null => reply,
+        Protocol.Stale => throw new InstrumentException(
+            InstrumentFault.Link, $"{Link.Name} has ended the session: it restarted, lost the broker, or was taken over by another gateway."),
+        _ => throw new InstrumentException(
+            Protocol.Parse<InstrumentFault>(reply.Fault) ?? InstrumentFault.Refused, $"{Link.Name} reports: {Plain(reply.Message)}"),
+    };
+
+    private async Task OpenSessionAsync(CancellationToken cancellation)
+    {
+        _heartbeat ??= context.LinkClock.CreateTimer(_ => Ping(), null, context.SilenceTimeout / 4, context.SilenceTimeout / 4);
+        try
+        {
+            Reply hello;
+            int attempts = 0;
+            do
+            {
+                var offer = _session = Suitable(await Link.FindAgentAsync(_usedOffer, cancellation));
+                _seq = 0;
+                hello = await SendAsync(new Request("hello") { SilenceMs = (int)context.SilenceTimeout.TotalMilliseconds }, cancellation);
+                _usedOffer = offer.Session;
+            }
+            while (hello.Fault == Protocol.Stale && ++attempts < Patience.Attempts);
+
+            // Otherwise "safe" would mean one thing here and another there.
+            if (!(Math.Abs((Accept(hello).SafeLevel ?? double.NaN) - limits.Safe) <= 1e-6))
+            {
+                throw Refusal(Invariant($"has the safe level {hello.SafeLevel:G6}, and the gateway {limits.Safe:G6}. Give both the same apparatus file."));
+            }
+        }
+        catch
+        {
+            _session = null;
+            throw;
+        }
+    }
+
+    private Presence Suitable(Presence agent) => agent switch
+    {
+        { Protocol: not Protocol.Version } => throw Refusal($"speaks protocol {agent.Protocol}, and this program {Protocol.Version}. Update the older one."),
+        _ when agent.Driver != driver.Name => throw Refusal($"drives a '{Plain(agent.Driver)}', not a {driver.Name}. Give both the same apparatus file."),
+        _ => agent,
+    };
+
+    private void Ping()
+    {
+        if (_session is { } session)
+        {
+            _ = Link.PingAsync(session.Session);
+        }
+    }
+
+    private InstrumentException Refusal(string reason) => new(InstrumentFault.Refused, $"{Link.Name} {reason}");
+}
