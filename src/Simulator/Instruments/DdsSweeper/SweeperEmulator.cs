@@ -1,0 +1,302 @@
+using System.Buffers.Binary;
+using System.Globalization;
+using System.Text;
+
+namespace Bridge.Simulator.Instruments.DdsSweeper;
+
+/// <summary>DDS-Sweeper firmware 0.4.0, playing plain self-timed steps. One of its channels, 0 to 3, feeds the AOM.</summary>
+internal sealed class SweeperEmulator(Rack rack, int wiredChannel = 0, double carrierMhz = 80) : Emulator(rack)
+{
+    private const string Ok = "ok\n";
+    private const int LineBuffer = 256;
+    private const int StepBytes = 12;
+    private const double DefaultClockHz = 500e6;
+
+    private SweeperTable _table = new();
+    private bool _debug = true;
+    private bool _modeSet;
+    private double _clockHz = DefaultClockHz;
+    private Phase _phase;
+    private (long TimeNs, Tone? Tone)[] _run = [];
+    private long _runEndNs;
+    private Tone _tone;
+    private Tone _heldBeforeRun;
+    private PendingBlock? _block;
+
+    private enum Phase
+    {
+        Idle,
+        Stuck,
+        Waiting,
+        Playing,
+        Aborted,
+    }
+
+    public override string Model => "DDS-Sweeper";
+
+    private int Status => _phase switch
+    {
+        Phase.Stuck => 1,
+        Phase.Waiting => 2,
+        Phase.Playing when NowNs < _runEndNs => 2,
+        Phase.Aborted => 4,
+        _ => 0,
+    };
+
+    protected override void PowerOn()
+    {
+        (_table, _debug, _clockHz, _block) = (new SweeperTable(), true, DefaultClockHz, null);
+        Reset();
+        _run = [];
+    }
+
+    protected override int MessageLength(ReadOnlySpan<char> pending) =>
+        _block is { Bytes: int bytes } ? (pending.Length >= bytes ? bytes : 0)
+        : pending[..Math.Min(pending.Length, LineBuffer)].IndexOf('\n') is >= 0 and int end ? end + 1
+        : pending.Length >= LineBuffer ? LineBuffer : 0;
+
+    protected override string Execute(string message)
+    {
+        try
+        {
+            return _block is null ? AtAnyTime(message) ?? WhileIdle(message) : ReadBlock(message);
+        }
+        catch (RejectionException rejection)
+        {
+            ReportRejection(message, rejection.Message.Split('\n')[0]);
+            return rejection.Message;
+        }
+    }
+
+    /// <summary>The trigger is a level, not an edge: see also <see cref="Arm"/>.</summary>
+    protected override void OnEdge(bool rising, long timeNs)
+    {
+        if (rising && _phase == Phase.Waiting)
+        {
+            Play(timeNs, onTriggerLine: true);
+        }
+    }
+
+    private static bool Is(string line, string prefix) => line.StartsWith(prefix, StringComparison.Ordinal);
+
+    /// <summary>The numbers after the command, up to the first thing that is none.</summary>
+    private static double[] Numbers(string line) =>
+    [
+        .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Skip(1)
+            .Select(word => double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN)
+            .TakeWhile(double.IsFinite),
+    ];
+
+    private static void Require(bool condition, string complaint, string then = "")
+    {
+        if (!condition)
+        {
+            throw new RejectionException($"{complaint}\n{then}");
+        }
+    }
+
+    private static string Done(Action action)
+    {
+        action();
+        return Ok;
+    }
+
+    private string? AtAnyTime(string line) =>
+        Is(line, "version") ? "0.4.0\n"
+        : Is(line, "board") ? "pico1\n"
+        : Is(line, "status") ? $"{Status}\n"
+        : Is(line, "numtriggers") ? $"{_run.Count(step => step.TimeNs <= NowNs)}\n"
+        : Is(line, "debug on") || Is(line, "debug off") ? Done(() => _debug = Is(line, "debug on"))
+        : Is(line, "reset") ? Done(Reset)
+        : Is(line, "abort") ? Done(Abort)
+        : null;
+
+    private string WhileIdle(string line)
+    {
+        Require(Status is 0 or 4, $"Cannot execute command \"{line}\" during buffered execution. Check status first.");
+        double[] numbers = Numbers(line);
+        return Is(line, "setchannels") ? SetChannels(numbers)
+            : Is(line, "setclock") ? SetClock(numbers)
+            : Is(line, "setamp") || Is(line, "setfreq") ? SetNow(numbers, Is(line, "setamp"))
+            : Is(line, "mode") ? SetMode(numbers)
+            : Is(line, "set ") || Is(line, "seti ") ? SetStep(numbers, inWords: Is(line, "seti "))
+            : Is(line, "setb ") ? BeginBlock(numbers)
+            : Is(line, "readtable") ? _table.Listing()
+            : Is(line, "start") || Is(line, "hwstart") ? Arm(waits: Is(line, "hwstart"))
+            : throw new RejectionException($"Unrecognized Command: \"{line}\"\n");
+    }
+
+    private void Reset()
+    {
+        Abort();
+        (_phase, _modeSet, _table.Channels, _table.Mirrored) = (Phase.Idle, false, 1, false);
+        Hold(default);
+    }
+
+    private void Abort()
+    {
+        if (Status == 2)
+        {
+            _phase = Phase.Aborted;
+            _run = [.. _run.Where(step => step.TimeNs <= NowNs)];
+            Hold(_run.LastOrDefault(step => step.Tone is not null).Tone ?? _heldBeforeRun);
+        }
+    }
+
+    private void Hold(Tone tone)
+    {
+        _tone = tone;
+        Output.CutAt(NowNs);
+        Output.Add(NowNs, Light(tone));
+    }
+
+    private int Light(Tone tone) => Aom.IsAligned(tone.Frequency * _clockHz / 4294967296e6, carrierMhz) ? tone.Amplitude : 0;
+
+    private uint FrequencyWord(double hertz) => (uint)Math.Round(Math.Clamp(hertz / _clockHz, 0, 0.5) * 4294967296);
+
+    private static int AmplitudeWord(double fraction) => (int)Math.Clamp(Math.Round(fraction * 1024), 0, 1023);
+
+    private string SetChannels(double[] numbers)
+    {
+        Require(numbers.Length >= 1, "Missing Argument - expected: setchannels <num:int>");
+        Require(numbers[0] is >= 0 and <= 4, "Invalid Channels - expected: num must be in range 0-4");
+        (_table.Channels, _table.Mirrored) = (Math.Max(1, (int)numbers[0]), numbers[0] < 1);
+        return Ok;
+    }
+
+    private string SetClock(double[] numbers)
+    {
+        Require(numbers.Length >= 2, "Missing Argument - expected: setclock <mode:int> <freq:int> (<pll_mult:int>)");
+        double multiplier = numbers.Length > 2 ? numbers[2] : 4;
+        Require(numbers[0] is 0 or 1, "Invalid Mode - mode must be in range 0-1");
+        Require(multiplier is 1 or (>= 4 and <= 20), "Invalid Multiplier: multiplier must be 1 or in range 4-20");
+        Require(numbers[1] > 0 && numbers[1] * multiplier <= DefaultClockHz, "Requested system clock frequency exceeds 500 MHz");
+        _clockHz = numbers[1] * multiplier;
+        return Ok;
+    }
+
+    private string SetNow(double[] numbers, bool isAmplitude)
+    {
+        Require(numbers.Length >= 2, "Missing Argument - expected a channel and a value");
+        Require(numbers[0] is >= 0 and <= 3, "Invalid Channel - channel must be in range 0-3");
+        if (numbers[0] == wiredChannel)
+        {
+            Hold(isAmplitude ? _tone with { Amplitude = AmplitudeWord(numbers[1]) } : _tone with { Frequency = FrequencyWord(numbers[1]) });
+        }
+
+        return Debug(isAmplitude ? "Amp" : "set freq", numbers[1]) + Ok;
+    }
+
+    private string Debug(string what, double value) => _debug ? FormattableString.Invariant($"{what}: {value:0.000000}\n") : "";
+
+    private string SetMode(double[] numbers)
+    {
+        Require(numbers.Length >= 2, "Missing Argument - expected: mode <type:int> <timing:int>");
+        Require(numbers[0] is >= 0 and <= 6, "Invalid Type - table type must be in range 0-6");
+        Require(numbers is [0, 1, ..], "Invalid Type - the emulator plays only mode 0 1");
+        _modeSet = true;
+        return Ok;
+    }
+
+    /// <summary>The trap here is that a complaint is followed by <c>ok</c>.</summary>
+    private string SetStep(double[] numbers, bool inWords)
+    {
+        Require(_modeSet, "Invalid Command - 'mode' must be defined before instructions can be set", Ok);
+        Require(numbers.Length >= 2, "Missing Argument - expected: set <channel:int> <addr:int>", Ok);
+        Require(numbers[0] is >= 0 and <= 5, "Invalid Channel - expected 0-3 for channels or 4/5 for stop/repeat instruction", Ok);
+        (int channel, int address) = ((int)numbers[0], (int)numbers[1]);
+        Require(channel > 3 || numbers.Length >= 6, "Missing Argument - expected a frequency, an amplitude, a phase and a time", Ok);
+        Require(address >= 0 && address < _table.Capacity + (channel > 3 ? 1 : 0), "Insufficient space for instruction", Ok);
+        if (channel > 3)
+        {
+            (_table.End, _table.Repeats) = (address, channel == 5);
+            return Ok;
+        }
+
+        Tone tone = inWords
+            ? new Tone((uint)numbers[2], (int)numbers[3], (int)numbers[4])
+            : new Tone(FrequencyWord(numbers[2]), AmplitudeWord(numbers[3]), (int)Math.Round(numbers[4] / 360 * 16384) & 0x3FFF);
+        Store(address, channel, tone, (uint)Math.Round(inWords ? numbers[5] : numbers[5] * 1e9 / SweeperTable.TickNs));
+        return (inWords ? "" : Debug($"Set ins #{address} for channel {channel} with amp", numbers[3])) + Ok;
+    }
+
+    private void Store(int address, int channel, Tone tone, uint ticks)
+    {
+        if (!_table.Set(address, channel, tone, ticks))
+        {
+            Report(NowNs, IncidentKind.StretchedStep, $"step {address} was lengthened from {ticks} to {_table.ShortestTicks} ticks");
+        }
+    }
+
+    private string BeginBlock(double[] numbers)
+    {
+        Require(numbers.Length >= 2, "Missing Argument - expected: setb <start addr:int> <instruction count:int>");
+        Require(numbers[0] >= 0 && numbers[1] >= 0 && numbers[0] + numbers[1] <= _table.Capacity, "Insufficient space for instructions");
+        Require(_modeSet, "Invalid Command - 'mode' must be defined before instructions can be set");
+        _table.End = _table.End <= numbers[0] + numbers[1] ? 0 : _table.End;
+        int bytes = (int)numbers[1] * _table.Channels * StepBytes;
+        _block = bytes > 0 ? new PendingBlock((int)numbers[0], bytes) : null;
+        return $"ready for {bytes} bytes\n{(bytes > 0 ? "" : Ok)}";
+    }
+
+    private string ReadBlock(string data)
+    {
+        int first = _block!.Address;
+        _block = null;
+        byte[] bytes = Encoding.Latin1.GetBytes(data);
+        for (int index = 0; index < bytes.Length / StepBytes; index++)
+        {
+            ReadOnlySpan<byte> step = bytes.AsSpan(index * StepBytes);
+            var tone = new Tone(
+                BinaryPrimitives.ReadUInt32LittleEndian(step),
+                BinaryPrimitives.ReadUInt16LittleEndian(step[4..]),
+                BinaryPrimitives.ReadUInt16LittleEndian(step[6..]));
+            Store(first + (index / _table.Channels), index % _table.Channels, tone, BinaryPrimitives.ReadUInt32LittleEndian(step[8..]));
+        }
+
+        return Ok;
+    }
+
+    private string Arm(bool waits)
+    {
+        Require(_modeSet, "Invalid Command - 'mode' must be defined before a table can be started");
+        (_run, _heldBeforeRun) = ([], _tone);
+        _phase = _table.End == 0 ? Phase.Stuck : Phase.Waiting;
+        Require(_table.End > 0, $"{SweeperTable.NoEnd} Cannot execute!", Ok);
+        if (!waits || Rack.Line.IsHigh)
+        {
+            Play(NowNs, onTriggerLine: waits);
+        }
+
+        return Ok;
+    }
+
+    private void Play(long startNs, bool onTriggerLine)
+    {
+        _phase = Phase.Playing;
+        _run = new (long, Tone?)[_table.End];
+        long timeNs = startNs;
+        for (int address = 0; address < _run.Length; address++)
+        {
+            _run[address] = (timeNs, _table.ToneOf(address, wiredChannel));
+            timeNs += _table.DurationNs(address);
+        }
+
+        // The firmware is idle as soon as the last step is out: it does not wait for that step's time.
+        _runEndNs = _table.Repeats ? long.MaxValue : _run[^1].TimeNs;
+        if (_table.Repeats)
+        {
+            Report(startNs, IncidentKind.FreeRunning, "the table repeats for ever");
+        }
+
+        Rack.Announce(new Playback(this, startNs, timeNs, onTriggerLine));
+        Output.CutAt(startNs);
+        foreach ((long stepNs, Tone? tone) in _run)
+        {
+            _tone = tone ?? _tone;
+            Output.Add(stepNs, Light(_tone));
+        }
+    }
+
+    private sealed record PendingBlock(int Address, int Bytes);
+}
