@@ -15,14 +15,9 @@ public sealed class Waveform
     /// <param name="lattice">S at each time.</param>
     /// <exception cref="InputException">A value is not finite, or time does not rise from 0.</exception>
     public Waveform(ReadOnlySpan<double> timeUs, ReadOnlySpan<double> trap, ReadOnlySpan<double> lattice)
-    {
-        Validate(timeUs, trap, lattice);
-        _timeUs = timeUs.ToArray();
-        _trap = trap.ToArray();
-        _lattice = lattice.ToArray();
-    }
+        : this((timeUs.ToArray(), trap.ToArray(), lattice.ToArray())) => Validate(timeUs, trap, lattice);
 
-    private Waveform(Waveform rows) => (_timeUs, _trap, _lattice) = (rows._timeUs, rows._trap, rows._lattice);
+    private Waveform((double[] TimeUs, double[] Trap, double[] Lattice) columns) => (_timeUs, _trap, _lattice) = columns;
 
     /// <summary>The time of each row, in microseconds.</summary>
     public ReadOnlySpan<double> TimeUs => _timeUs;
@@ -50,8 +45,15 @@ public sealed class Waveform
     /// <param name="timeUs">The time in microseconds. Outside the waveform its nearest row holds.</param>
     public double LatticeAt(double timeUs) => Interpolate(_lattice, timeUs);
 
+    /// <summary>Takes the arrays over without a copy.</summary>
+    internal static Waveform Adopt(double[] timeUs, double[] trap, double[] lattice)
+    {
+        Validate(timeUs, trap, lattice);
+        return new Waveform((timeUs, trap, lattice));
+    }
+
     /// <summary>The same rows with other scales.</summary>
-    internal Waveform WithScale(double? trapHz, double? depthEr) => new(this) { TrapHz = trapHz, DepthEr = depthEr };
+    internal Waveform WithScale(double? trapHz, double? depthEr) => new((_timeUs, _trap, _lattice)) { TrapHz = trapHz, DepthEr = depthEr };
 
     private double Interpolate(double[] column, double timeUs)
     {

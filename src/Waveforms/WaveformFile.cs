@@ -1,12 +1,13 @@
 using System.Globalization;
 using System.Text;
+using Bridge.Waveforms.Tables;
 
 namespace Bridge.Waveforms;
 
 /// <summary>Reads and writes waveform files.</summary>
 public static class WaveformFile
 {
-    /// <summary>Reads a waveform.</summary>
+    /// <summary>Reads a waveform from a text table, a NumPy array with named fields, or a workbook.</summary>
     /// <param name="path">The file.</param>
     /// <exception cref="InputException">The file is missing, malformed or ambiguous.</exception>
     public static Waveform Read(string path) => Read(path, null);
@@ -26,15 +27,8 @@ public static class WaveformFile
 
     internal static Waveform Read(Stream stream, string name, WaveformScale? experiment = null, TableOptions? options = null)
     {
-        using var reader = new StreamReader(stream);
-        string[] lines = reader.ReadToEnd().Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        double? Scale(string key) => lines.FirstOrDefault(line => line.StartsWith($"# {key} =", StringComparison.Ordinal)) is { } line
-            ? double.Parse(line.Split('=')[1], CultureInfo.InvariantCulture)
-            : null;
-        var rows = lines.Where(line => line[0] != '#').Skip(1).Select(line => line.Split(',')).ToArray();
-        double[] Column(int index) => [.. rows.Select(row => double.Parse(row[index], CultureInfo.InvariantCulture))];
-        var waveform = new Waveform(Column(0), Column(1), Column(2)) { TrapHz = Scale("trap_hz"), DepthEr = Scale("depth_er") };
-        return experiment is null ? waveform : WaveformScale.Resolve(waveform, name, experiment);
+        options ??= new TableOptions();
+        return WaveformTable.ToWaveform(TableReader.Read(stream, name, options), experiment, options);
     }
 
     /// <summary>The text of the file, with a <c># key = value</c> line for each note.</summary>

@@ -1,0 +1,96 @@
+namespace Bridge.Waveforms.Tables.Sources;
+
+/// <summary>The rows of a text table, split by whichever separator makes the most numbers of them.</summary>
+internal sealed class DelimitedRows(TextLines lines, string name, char? decimalMark) : RowSource
+{
+    private readonly CellSplitter _cells = new(FindSeparator(lines, decimalMark));
+
+    public override string PlaceName => "line";
+
+    public override int LastLine => lines.LastFilled;
+
+    public override int Line => lines.Number;
+
+    public override int Count => _cells.Count;
+
+    public override ReadOnlySpan<char> Text => lines.Current.Span;
+
+    public override bool CellsCanShift => _cells.Separator == ' ';
+
+    public override bool SuggestsDecimalComma => _cells.Separator == ';';
+
+    public override ReadOnlySpan<char> Cell(int index) => _cells[index];
+
+    public override void Rewind() => lines.Rewind();
+
+    public override bool Next()
+    {
+        while (lines.Next())
+        {
+            bool comment = IsComment(Text);
+            _cells.Split(comment ? default : WithoutRemark(lines.Current));
+            if (Count > TableLimits.CellsInLine)
+            {
+                throw TableLimits.Exceeded($"{name}, line {Line}", "more than a million values in one line");
+            }
+
+            if (comment || Count > 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static ReadOnlyMemory<char> WithoutRemark(ReadOnlyMemory<char> line) =>
+        line.Span.IndexOf('#') is > 1 and int mark && char.IsWhiteSpace(line.Span[mark - 1]) && line.Span[..mark].TrimEnd() is [.., >= '0' and <= '9']
+        && !NumberText.IsSpreadsheetError(line.Span[mark..])
+            ? line[..mark]
+            : line;
+
+    private static char FindSeparator(TextLines lines, char? decimalMark)
+    {
+        const int EnoughRows = 50, MostLines = 10_000, LongestSample = 1000;
+        var splitters = Array.ConvertAll(CellSplitter.Separators.ToCharArray(), separator => new CellSplitter(separator));
+        double[] scores = new double[splitters.Length];
+        lines.Rewind();
+        for (int rows = 0; rows < EnoughRows && lines.Number < MostLines && lines.Next();)
+        {
+            var line = WithoutRemark(lines.Current[..Math.Min(lines.Current.Length, LongestSample)]);
+            bool isRow = false;
+            for (int index = 0; index < splitters.Length && !IsComment(line.Span); index++)
+            {
+                // With decimal commas, a comma separates only quoted cells.
+                bool ruledOut = decimalMark == ',' && splitters[index].Separator == ',' && !line.Span.Contains('"');
+                double share = ruledOut ? 0 : ShareOfNumbers(splitters[index], line);
+                scores[index] += share;
+                isRow |= share > 0;
+            }
+
+            rows += isRow ? 1 : 0;
+        }
+
+        int best = 0;
+        for (int index = 1; index < scores.Length; index++)
+        {
+            // A title that happens to split well must not outvote the rows, nor spaces win where tabs do as well.
+            best = scores[index] > 1.05 * scores[best] ? index : best;
+        }
+
+        return splitters[best].Separator;
+    }
+
+    private static double ShareOfNumbers(CellSplitter cells, ReadOnlyMemory<char> line)
+    {
+        cells.Split(line);
+        int numbers = 0, filled = 0;
+        for (int index = 0; index < cells.Count; index++)
+        {
+            numbers += NumberText.LooksNumeric(cells[index]) ? 1 : 0;
+            filled += cells[index].IsEmpty ? 0 : 1;
+        }
+
+        return filled < 2 ? 0 : (double)numbers / filled;
+    }
+}

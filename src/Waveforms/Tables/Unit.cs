@@ -1,0 +1,71 @@
+namespace Bridge.Waveforms.Tables;
+
+/// <summary>What a unit measures. Values are converted to the unit in each name.</summary>
+internal enum Quantity
+{
+    Microseconds,
+    Hertz,
+    Volts,
+    Amperes,
+    Watts,
+    Recoils,
+    Fraction,
+}
+
+/// <summary>A unit that a heading may state: ten to the power of <paramref name="Exponent"/> times its quantity's own.</summary>
+internal sealed record Unit(Quantity Quantity, int Exponent)
+{
+    public static Unit? Find(string text) => Normalise(text) switch
+    {
+        "s" or "sec" or "secs" or "second" or "seconds" => new(Quantity.Microseconds, 6),
+        "ms" or "msec" or "millisecond" or "milliseconds" => new(Quantity.Microseconds, 3),
+        "us" or "usec" or "microsecond" or "microseconds" => new(Quantity.Microseconds, 0),
+        "ns" or "nsec" or "nanosecond" or "nanoseconds" => new(Quantity.Microseconds, -3),
+        "hz" => new(Quantity.Hertz, 0),
+        "khz" => new(Quantity.Hertz, 3),
+        "v" or "volt" or "volts" => new(Quantity.Volts, 0),
+        "mv" => new(Quantity.Volts, -3),
+        "a" or "amps" or "ampere" or "amperes" => new(Quantity.Amperes, 0),
+        "ma" => new(Quantity.Amperes, -3),
+        "w" or "watt" or "watts" => new(Quantity.Watts, 0),
+        "mw" => new(Quantity.Watts, -3),
+        "uw" => new(Quantity.Watts, -6),
+        "er" or "erec" or "recoils" => new(Quantity.Recoils, 0),
+        "%" or "percent" => new(Quantity.Fraction, -2),
+        _ => null,
+    };
+
+    /// <summary>Lower case and without punctuation. Letters that are not ASCII stay, so a garbled "µs" never passes for "s".</summary>
+    public static string Normalise(string text)
+    {
+        var kept = new System.Text.StringBuilder();
+        foreach (char character in text.Replace("Âµ", "u", StringComparison.Ordinal).ToLowerInvariant())
+        {
+            if (!char.IsWhiteSpace(character) && character is not ('_' or '-' or '/' or '.' or '(' or ')' or '[' or ']'))
+            {
+                kept.Append(character switch { 'µ' or 'μ' or 'Μ' => 'u', '₀' => '0', _ => character });
+            }
+        }
+
+        return kept.ToString();
+    }
+
+    /// <summary>Removes the rounding error of a product that should be a short decimal, so that 0.0003 s is exactly 300 µs.</summary>
+    public static double Tidy(double product)
+    {
+        double rounded = Math.Round(product * 1e6) / 1e6;
+        return Math.Abs(rounded - product) <= 5e-16 * Math.Abs(product) ? rounded : product;
+    }
+
+    /// <summary>Converts in place.</summary>
+    public double[] Convert(double[] values)
+    {
+        double factor = Math.Pow(10, Math.Abs(Exponent));
+        for (int row = 0; Exponent != 0 && row < values.Length; row++)
+        {
+            values[row] = Tidy(Exponent > 0 ? values[row] * factor : values[row] / factor);
+        }
+
+        return values;
+    }
+}
