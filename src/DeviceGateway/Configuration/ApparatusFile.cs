@@ -1,3 +1,4 @@
+using Bridge.DeviceGateway.Links;
 using Bridge.Waveforms;
 using static System.FormattableString;
 
@@ -16,9 +17,10 @@ internal static class ApparatusFile
 
     public static Apparatus Load(string path) => Read(TomlFile.Load(path), Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".");
 
-    public static Apparatus Parse(string text, string name) => Read(TomlFile.Parse(text, name), Environment.CurrentDirectory);
+    public static Apparatus Parse(string text, string name) => Read(TomlFile.Parse(text, name));
 
-    private static Apparatus Read(TomlFile file, string folder)
+    /// <summary>Reads a parsed file, whose relative paths start from <paramref name="folder"/>.</summary>
+    public static Apparatus Read(TomlFile file, string folder = ".")
     {
         var apparatus = new Apparatus
         {
@@ -31,6 +33,7 @@ internal static class ApparatusFile
             Mqtt = file.OptionalTable("mqtt") is { } mqtt ? ReadMqtt(mqtt, folder) : new(),
         };
         file.RejectUnknownKeys();
+        Wiring.Of(apparatus, (table, key, complaint) => file.Table(table).Error(key, complaint));
         return apparatus;
     }
 
@@ -43,7 +46,7 @@ internal static class ApparatusFile
         {
             Driver = table.Text("driver"),
             Link = ReadLink(table, "serial", "tcp", "mqtt", "mqtts"),
-            Channel = table.OptionalInteger("channel", Bounds.AtLeast(0)) ?? 1,
+            Channel = table.OptionalInteger("channel", Bounds.AtLeast(1)) ?? 1,
             SampleUs = table.Number("sample_us", SampleUs),
             DelayUs = table.OptionalNumber("delay_us", DelayUs) ?? 0,
             LagUs = table.Number("lag_us", TimeConstantUs),
@@ -90,7 +93,7 @@ internal static class ApparatusFile
         {
             Driver = table.Text("driver"),
             Link = ReadLink(table, "serial", "tcp", "mqtt", "mqtts"),
-            Channel = table.OptionalInteger("channel", Bounds.AtLeast(0)) ?? 1,
+            Channel = table.OptionalInteger("channel", Bounds.AtLeast(1)) ?? 1,
             SampleUs = table.Number("sample_us", SampleUs),
             DelayUs = table.OptionalNumber("delay_us", DelayUs) ?? 0,
             LagUs = table.OptionalNumber("lag_us", Bounds.Between(0, TimeConstantUs.Max)) ?? 0,
@@ -133,7 +136,7 @@ internal static class ApparatusFile
             throw table.Error("password", "cannot stand in this file, which is journalled and shown to clients. Use password_file or password_env.");
         }
 
-        string? PathAt(string key) => table.OptionalText(key) is { } path ? Path.Combine(folder, path) : null;
+        string? PathAt(string key) => table.OptionalText(key) is { } path ? Path.GetFullPath(Path.Combine(folder, path)) : null;
         var mqtt = new MqttSettings
         {
             Username = table.OptionalText("username"),
@@ -149,7 +152,7 @@ internal static class ApparatusFile
         };
     }
 
-    // The link is never quoted back: it may hold a password by mistake.
+    // A link that holds a password by mistake is never quoted back.
     private static Uri ReadLink(TomlSection table, params string[] schemes)
     {
         string text = table.Text("link").Trim();
@@ -163,9 +166,14 @@ internal static class ApparatusFile
             throw table.Error("link", "holds credentials, but this file is journalled and shown to clients. Name them under [mqtt].");
         }
 
-        bool mqtt = link.Scheme.StartsWith("mqtt", StringComparison.Ordinal);
-        return mqtt && (link.AbsolutePath.Trim('/').Length == 0 || Uri.UnescapeDataString(text).AsSpan().ContainsAny("+#\0"))
-            ? throw table.Error("link", "must end in one topic with no wildcard (+ or #), as in mqtt://localhost:1883/lab/coil.")
-            : link;
+        try
+        {
+            LinkAddress.Parse(text);
+            return link;
+        }
+        catch (InputException error)
+        {
+            throw table.Error("link", $"is refused: {error.Message}");
+        }
     }
 }

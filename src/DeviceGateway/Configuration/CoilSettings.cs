@@ -34,6 +34,8 @@ internal sealed record CoilSettings : DeviceSettings
 
     public double Eddy2Us { get; init; }
 
+    public double SlowestEddyUs => Math.Max(EddyFraction > 0 ? EddyUs : 0, Eddy2Fraction > 0 ? Eddy2Us : 0);
+
     /// <summary>The steady current that makes a trap of the given frequency.</summary>
     public double AmpsAt(double trapHz) => ReferenceAmps * (trapHz / TrapHz) * (trapHz / TrapHz);
 }
