@@ -7,5 +7,10 @@ internal static class CommandList
 {
     public static IReadOnlyList<(string Name, Func<Command> Create)> All { get; } =
     [
+        ("serve", Commands.ServeCommand.Create),
+        ("push", Commands.PushCommand.Create),
+        ("abort", Commands.AbortCommand.Create),
+        ("shots", Commands.Shots.ShotsCommand.Create),
+        ("credentials", Commands.CredentialsCommand.Create),
     ];
 }

@@ -1,4 +1,6 @@
 using System.Net.Sockets;
+using Bridge.DeviceGateway.Journal;
+using Bridge.DeviceGateway.Shots;
 using Bridge.Waveforms;
 using Grpc.Core;
 
@@ -13,6 +15,8 @@ internal static class Failures
         CommandFailedException failed => (failed.Status, failed.Message),
         InputException => (ExitStatus.InputRefused, error.Message),
         OperationCanceledException or RpcException { StatusCode: StatusCode.Cancelled } when stopRequested => (ExitStatus.Interrupted, "Stopped."),
+        GatewayException { Code: StatusCode.InvalidArgument } => (ExitStatus.InputRefused, error.Message),
+        GatewayException or JournalException => (ExitStatus.DeviceFailed, error.Message),
         RpcException { StatusCode: StatusCode.InvalidArgument } refusal => (ExitStatus.InputRefused, refusal.Status.Detail),
         RpcException rpc => (ExitStatus.DeviceFailed, $"The gateway failed ({rpc.StatusCode}): {rpc.Status.Detail}"),
         IOException or SocketException or TimeoutException => (ExitStatus.DeviceFailed, error.Message),

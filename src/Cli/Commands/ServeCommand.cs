@@ -1,0 +1,66 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Bridge.Cli.Shell;
+using Bridge.DeviceGateway;
+using Bridge.DeviceGateway.Configuration;
+using Bridge.DeviceGateway.Security;
+using Microsoft.Extensions.Logging;
+
+namespace Bridge.Cli.Commands;
+
+/// <summary><c>becbridge serve</c></summary>
+internal static class ServeCommand
+{
+    public static Command Create()
+    {
+        var apparatus = Flags.File("--apparatus", "The bench to drive.", required: true);
+        var listen = Flags.Text("--listen", "URL", "Where to listen. Port 0 picks a free one. Off loopback it takes https and --credentials.");
+        listen.DefaultValueFactory = _ => GatewayFlags.DefaultUrl;
+        var credentials = Flags.Text("--credentials", "DIR", "The folder that 'becbridge credentials' made.");
+        var journal = GatewayFlags.Journal();
+        var measurements = Flags.Text("--measurements", "DIR", "A folder in which the imaging program drops each shot's measurement.");
+        var verbose = Flags.Switch("--verbose", "Log every change of state.");
+        var command = new Command("serve", "Run the gateway, which checks waveforms and plays them on the instruments.")
+        {
+            apparatus, listen, credentials, journal, measurements, verbose,
+        };
+        command.Action = new CommandAction(async (parsed, terminal) =>
+        {
+            using var logging = Logging(terminal.WantsJson, parsed.GetValue(verbose));
+            var options = new GatewayOptions(ApparatusFile.Load(parsed.GetRequiredValue(apparatus)))
+            {
+                Listen = ListenAddress.Parse(parsed.GetRequiredValue(listen), parsed.GetValue(credentials) is { } folder ? Credentials.Load(folder) : null),
+                JournalPath = parsed.GetRequiredValue(journal),
+                MeasurementFolder = parsed.GetValue(measurements),
+                Logging = logging,
+            };
+            return await ServeAsync(options, terminal);
+        });
+        return command;
+    }
+
+    private static async Task<ExitStatus> ServeAsync(GatewayOptions options, Terminal terminal)
+    {
+        await using var host = await GatewayHost.StartAsync(options, terminal.Cancellation);
+        terminal.Result(
+            new JsonObject { ["url"] = host.Url, ["journal"] = options.JournalPath, ["simulated"] = options.Simulated },
+            $"The gateway listens at {host.Url}, and journals to {options.JournalPath}. Ctrl-C makes the outputs safe and stops it.");
+        await Task.Delay(Timeout.Infinite, terminal.Cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await host.Core.StopAsync();
+        GatewayFlags.RequireKnownOutputs(host.Core.Status.Current);
+        return ExitStatus.Done;
+    }
+
+    private static ILoggerFactory Logging(bool json, bool verbose) => LoggerFactory.Create(logging =>
+    {
+        const string Time = "yyyy-MM-dd'T'HH:mm:ss.fff'Z'";
+        logging.SetMinimumLevel(verbose ? LogLevel.Debug : LogLevel.Information);
+
+        // A terminal that nobody reads must never hold up a shot.
+        logging.AddConsole(console => (console.LogToStandardErrorThreshold, console.QueueFullMode) =
+            (LogLevel.Trace, Microsoft.Extensions.Logging.Console.ConsoleLoggerQueueFullMode.DropWrite));
+        _ = json
+            ? logging.AddJsonConsole(format => (format.TimestampFormat, format.UseUtcTimestamp) = (Time, true))
+            : logging.AddSimpleConsole(format => (format.TimestampFormat, format.UseUtcTimestamp, format.SingleLine) = ($"{Time} ", true, true));
+    });
+}
