@@ -31,10 +31,9 @@ internal sealed partial class Keysight33500Driver(InstrumentSettings settings, D
 
     protected override string TableFunction => "ARB";
 
-    // Switching the attenuator would interrupt the output, so it is fixed once it suits the table's full levels.
-    protected override string[] AfterLevels => [$"{Source}VOLT:RANG:AUTO OFF"];
-
     protected override string[] TriggerOutputRouting => [$"OUTP:TRIG:SOUR CH{_channel}"];
+
+    protected override string[] AutoRange(bool on) => [$"{Source}VOLT:RANG:AUTO {(on ? "ON" : "OFF")}"];
 
     protected override async Task LoadAsync(Table table, CancellationToken cancellation)
     {
@@ -52,7 +51,6 @@ internal sealed partial class Keysight33500Driver(InstrumentSettings settings, D
                 $"{Source}FUNC ARB",
                 $"{Source}FUNC:ARB:SRAT {ScpiChannel.Number(1e9 / table.SampleNs)}",
                 $"{Source}FUNC:ARB:FILT OFF",
-                $"{Source}VOLT:RANG:AUTO ON",
             ],
             cancellation);
     }

@@ -36,9 +36,6 @@ internal abstract class ScpiGenerator : IInstrument
     /// <summary>What the model calls the function that plays a table.</summary>
     protected abstract string TableFunction { get; }
 
-    /// <summary>Commands to follow the levels, with the output off.</summary>
-    protected virtual string[] AfterLevels => [];
-
     /// <summary>Commands that route this channel to the trigger output.</summary>
     protected virtual string[] TriggerOutputRouting => [];
 
@@ -58,9 +55,11 @@ internal abstract class ScpiGenerator : IInstrument
         await UseTrueVoltsAsync(cancellation);
         await Scpi.SetAsync([$"{Source}BURS:STAT OFF"], cancellation);
         await LoadAsync(table, cancellation);
-        await _levels.JumpAsync(Window.Of(table, _model), cancellation);
-        string[] burst = [$"{Source}BURS:MODE TRIG", $"{Source}BURS:NCYC 1", $"{Source}BURS:PHAS 0", $"{Source}BURS:STAT ON"];
-        await Scpi.SetAsync([.. AfterLevels, .. IsBurst(table) ? burst : []], cancellation);
+        await SetRangeAsync(Window.Of(table, _model), cancellation);
+        if (IsBurst(table))
+        {
+            await Scpi.SetAsync([$"{Source}BURS:MODE TRIG", $"{Source}BURS:NCYC 1", $"{Source}BURS:PHAS 0", $"{Source}BURS:STAT ON"], cancellation);
+        }
     }
 
     public async Task<string> VerifyAsync(Table table, CancellationToken cancellation)
@@ -185,6 +184,17 @@ internal abstract class ScpiGenerator : IInstrument
     /// <summary>Compares what the model can tell of its table and timing, and says what that was.</summary>
     protected abstract Task<string> ReadBackTableAsync(Table table, CancellationToken cancellation);
 
+    /// <summary>The commands, if any, that let the attenuators follow the levels or fix them where they are.</summary>
+    protected virtual string[] AutoRange(bool on) => [];
+
+    // With the output off. Switching attenuators later would interrupt the output, so they are fixed for the widest levels to come.
+    private async Task SetRangeAsync(Window window, CancellationToken cancellation)
+    {
+        await Scpi.SetAsync(AutoRange(on: true), cancellation);
+        await _levels.JumpAsync(window, cancellation);
+        await Scpi.SetAsync(AutoRange(on: false), cancellation);
+    }
+
     private async Task<bool> StillHoldsAsync(Table table, CancellationToken cancellation)
     {
         try
@@ -212,6 +222,7 @@ internal abstract class ScpiGenerator : IInstrument
             if (await IsOnAsync(cancellation))
             {
                 await UseTrueVoltsAsync(cancellation);
+                await Scpi.SetAsync(AutoRange(on: false), cancellation);
                 var from = await _levels.ReadAsync(cancellation);
                 await _levels.WalkAsync(from, from.Amplitude == 0 ? default : _levels.Around(0), cancellation);
             }
@@ -229,6 +240,7 @@ internal abstract class ScpiGenerator : IInstrument
     {
         await UseTrueVoltsAsync(cancellation);
         bool on = await IsOnAsync(cancellation);
+        await (on ? Scpi.SetAsync(AutoRange(on: false), cancellation) : SetRangeAsync(_levels.Around(level), cancellation));
         var from = on ? await _levels.ReadAsync(cancellation) : default;
         if (!on || from.Amplitude > 0)
         {
