@@ -113,7 +113,11 @@ internal sealed class AgentLink : IAsyncDisposable
 
     private void OnChanged(bool connected)
     {
-        _presence = connected ? _presence : null;
+        if (!connected)
+        {
+            _presence = null;
+        }
+
         _changed.Writer.TryWrite(true);
     }
 

@@ -159,9 +159,12 @@ internal sealed class MqttConnection : IAsyncDisposable
             {
                 // A refusal is a result here, not an exception.
                 var result = await _client.ConnectAsync(options, patience.Token);
-                BrokerPacketBytes = result.ResultCode == MqttClientConnectResultCode.Success
-                    ? result.MaximumPacketSize ?? MaxPacketBytes
-                    : throw new IOException($"it refused the connection ({result.ResultCode}). Check the user name and password.");
+                if (result.ResultCode != MqttClientConnectResultCode.Success)
+                {
+                    throw new IOException($"it refused the connection ({result.ResultCode}). Check the user name and password.");
+                }
+
+                BrokerPacketBytes = result.MaximumPacketSize is { } stated and > 0 ? stated : MaxPacketBytes;
             }
 
             var subscriptions = new MqttClientSubscribeOptionsBuilder();

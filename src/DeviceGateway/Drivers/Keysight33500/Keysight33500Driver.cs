@@ -33,8 +33,6 @@ internal sealed partial class Keysight33500Driver(InstrumentSettings settings, D
 
     protected override string[] TriggerOutputRouting => [$"OUTP:TRIG:SOUR CH{_channel}"];
 
-    protected override string[] AutoRange(bool on) => [$"{Source}VOLT:RANG:AUTO {(on ? "ON" : "OFF")}"];
-
     protected override async Task LoadAsync(Table table, CancellationToken cancellation)
     {
         var blocks = Segments(table).Select(segment => ($"{Source}DATA:ARB:DAC {segment.Name},", Encode(segment.Steps, MinPoints))).ToList();

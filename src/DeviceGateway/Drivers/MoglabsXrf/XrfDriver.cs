@@ -56,6 +56,7 @@ internal sealed class XrfDriver : IInstrument
         await PrepareAsync(cancellation);
         if (_restingAt != entries[0].Amplitude)
         {
+            await WarmUpAsync(cancellation);
             await MoveToAsync(entries[0].Amplitude, cancellation);
         }
 
@@ -128,6 +129,7 @@ internal sealed class XrfDriver : IInstrument
         await RequireWithinLimitAsync(_safeWord, cancellation);
         await PrepareAsync(cancellation);
         await StopAsync(cancellation);
+        await WarmUpAsync(cancellation);
         await MoveToAsync(_safeWord, cancellation);
     }
 

@@ -19,9 +19,8 @@ internal sealed partial class ScpiChannel(CommandChannel channel) : IDisposable
     public static bool TryParse(string reply, out double value) =>
         double.TryParse(reply, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
-    public Task SetAsync(string[] commands, CancellationToken cancellation) => commands.Length == 0
-        ? Task.CompletedTask
-        : channel.RepeatableAsync(commands[0], commands.Sum(command => command.Length), (wire, token) => SendAsync(wire, commands, token), cancellation);
+    public Task SetAsync(string[] commands, CancellationToken cancellation) =>
+        channel.RepeatableAsync(commands[0], commands.Sum(command => command.Length), (wire, token) => SendAsync(wire, commands, token), cancellation);
 
     public Task SetOnceAsync(string command, CancellationToken cancellation) =>
         channel.OnceAsync(command, (wire, token) => SendAsync(wire, [command], token), cancellation);

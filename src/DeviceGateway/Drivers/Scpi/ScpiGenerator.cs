@@ -184,8 +184,7 @@ internal abstract class ScpiGenerator : IInstrument
     /// <summary>Compares what the model can tell of its table and timing, and says what that was.</summary>
     protected abstract Task<string> ReadBackTableAsync(Table table, CancellationToken cancellation);
 
-    /// <summary>The commands, if any, that let the attenuators follow the levels or fix them where they are.</summary>
-    protected virtual string[] AutoRange(bool on) => [];
+    private string[] AutoRange(bool on) => [$"{Source}VOLT:RANG:AUTO {(on ? "ON" : "OFF")}"];
 
     // With the output off. Switching attenuators later would interrupt the output, so they are fixed for the widest levels to come.
     private async Task SetRangeAsync(Window window, CancellationToken cancellation)
@@ -246,7 +245,10 @@ internal abstract class ScpiGenerator : IInstrument
         {
             var narrow = _levels.Around(on ? level : 0);
             await (on ? _levels.WalkAsync(from, narrow, cancellation) : _levels.JumpAsync(narrow, cancellation));
-            await Scpi.SetAsync([$"{Source}BURS:STAT OFF", $"{Source}FUNC DC"], cancellation);
+
+            // Ending the burst first would let the table loop. DC ends it too, and may queue a complaint about that.
+            await Scpi.SetAsync([$"{Source}FUNC DC", "*CLS"], cancellation);
+            await Scpi.ExpectAsync($"{Source}FUNC?", "DC", cancellation);
             await Scpi.SetAsync([$"{_output} ON"], cancellation);
             from = narrow with { Amplitude = 0 };
         }
