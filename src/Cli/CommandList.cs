@@ -8,6 +8,7 @@ internal static class CommandList
     public static IReadOnlyList<(string Name, Func<Command> Create)> All { get; } =
     [
         ("serve", Commands.ServeCommand.Create),
+        ("agent", Commands.AgentCommand.Create),
         ("push", Commands.PushCommand.Create),
         ("abort", Commands.AbortCommand.Create),
         ("shots", Commands.Shots.ShotsCommand.Create),

@@ -9,6 +9,9 @@ internal sealed record OutputLimits(double Min, double Max, double Safe)
     /// <summary>How long the load takes to settle after such a jump.</summary>
     public TimeSpan StepPause { get; init; }
 
+    /// <summary>The safe level as an amplitude word, which rounding must not take over the limit.</summary>
+    public int SafeCode => (int)Math.Min(Math.Round(Safe), Math.Floor(Max));
+
     /// <summary>Allows for the rounding of offset + scale × code. NaN is outside.</summary>
     public bool Contain(double level) => level >= Min - 1e-9 && level <= Max + 1e-9;
 }

@@ -1,17 +1,13 @@
-using System.Buffers.Binary;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Bridge.DeviceGateway.Links;
 
 namespace Bridge.DeviceGateway.Drivers.DdsSweeper;
 
-/// <summary>The DDS-Sweeper, a Raspberry Pi Pico with an AD9959, on its first output. Its table cannot be read, so it is sent for every shot.</summary>
-internal sealed partial class DdsSweeperDriver(InstrumentSettings settings, DriverContext context) : IInstrument
+/// <summary>The DDS-Sweeper, a Raspberry Pi Pico with an AD9959, on its first output.</summary>
+internal sealed partial class DdsSweeperDriver : IInstrument
 {
-    private const int EntryBytes = 12;
-    private const int TickNs = 8;
-    private const long MaxEntryNs = (long)uint.MaxValue * TickNs;
-    private const double DdsClockMhz = 500;
+    private const long MaxEntryNs = (long)uint.MaxValue * SweeperMemory.TickNs;
 
     private static readonly Capabilities Model = new()
     {
@@ -24,7 +20,7 @@ internal sealed partial class DdsSweeperDriver(InstrumentSettings settings, Driv
 
         // The firmware would lengthen a shorter step without a word.
         MinSampleNs = 4000,
-        TickNs = TickNs,
+        TickNs = SweeperMemory.TickNs,
         TriggerEdges = [TriggerEdge.Rising],
         ReportsExternalTrigger = true,
         HoldsLastLevel = true,
@@ -32,11 +28,19 @@ internal sealed partial class DdsSweeperDriver(InstrumentSettings settings, Driv
         HasSerialPort = true,
     };
 
-    private readonly CommandChannel _link =
-        new(settings.Link, new Dialect("DDS-Sweeper", "\n", "board", Board(), Board(), EntryBytes * Model.MaxEntries), context);
-
-    private int _entryCount;
+    private readonly CommandChannel _link;
+    private readonly SweeperMemory _memory;
+    private readonly TimeProvider _clock;
+    private readonly int _safeCode;
+    private (int Code, long DurationNs)[] _entries = [];
     private Phase _phase;
+
+    private DdsSweeperDriver(InstrumentSettings settings, DriverContext context)
+    {
+        var dialect = new Dialect("DDS-Sweeper", "\n", "board", Board(), Board(), SweeperMemory.EntryBytes * Model.MaxEntries);
+        _link = new CommandChannel(settings.Link, dialect, context);
+        (_memory, _clock, _safeCode) = (new SweeperMemory(_link, settings.CarrierMhz), context.Clock, settings.Limits.SafeCode);
+    }
 
     private enum Phase
     {
@@ -62,13 +66,14 @@ internal sealed partial class DdsSweeperDriver(InstrumentSettings settings, Driv
     public async Task UploadAsync(Table table, CancellationToken cancellation)
     {
         await MoveToAsync(table.Steps[0].Code, cancellation);
-        await WriteAsync([.. table.Entries(MaxEntryNs)], cancellation);
+        _entries = [.. table.Entries(MaxEntryNs)];
+        await _memory.WriteAsync(_entries, cancellation);
     }
 
     public async Task<string> VerifyAsync(Table table, CancellationToken cancellation)
     {
-        await ExpectLevelStepAsync(cancellation);
-        return "that it has not restarted (its table cannot be read)";
+        await _memory.CompareAsync(_entries, cancellation);
+        return "every entry";
     }
 
     public async Task ArmAsync(Trigger trigger, CancellationToken cancellation)
@@ -94,7 +99,7 @@ internal sealed partial class DdsSweeperDriver(InstrumentSettings settings, Driv
             (Phase.AwaitsCommand, Status.Stopped) when played == 1 => PlayState.Armed,
             (_, Status.Starting) => PlayState.Armed,
             (_, Status.WaitingOrRunning or Status.Finishing) => played == 0 ? PlayState.Armed : PlayState.Playing,
-            (Phase.Started, Status.Stopped) when played == _entryCount => PlayState.Finished,
+            (Phase.Started, Status.Stopped) when played == _entries.Length => PlayState.Finished,
             _ => PlayState.Idle,
         };
     }
@@ -107,8 +112,7 @@ internal sealed partial class DdsSweeperDriver(InstrumentSettings settings, Driv
         }
     }
 
-    public Task MakeSafeAsync(CancellationToken cancellation) =>
-        MoveToAsync((int)Math.Min(Math.Round(settings.Limits.Safe), Math.Floor(settings.Limits.Max)), cancellation);
+    public Task MakeSafeAsync(CancellationToken cancellation) => MoveToAsync(_safeCode, cancellation);
 
     public ValueTask DisposeAsync()
     {
@@ -118,9 +122,6 @@ internal sealed partial class DdsSweeperDriver(InstrumentSettings settings, Driv
 
     [GeneratedRegex("pico[12]$")]
     private static partial Regex Board();
-
-    [GeneratedRegex("^(Unrecognized|Cannot|Missing|Invalid|Insufficient|Instruction table)")]
-    private static partial Regex Complaint();
 
     private async Task StopAsync(CancellationToken cancellation)
     {
@@ -141,7 +142,7 @@ internal sealed partial class DdsSweeperDriver(InstrumentSettings settings, Driv
                 return;
             }
 
-            await SetAsync(remedy, cancellation);
+            await _memory.SetAsync(remedy, cancellation);
         }
     }
 
@@ -149,11 +150,13 @@ internal sealed partial class DdsSweeperDriver(InstrumentSettings settings, Driv
     private async Task MoveToAsync(int code, CancellationToken cancellation)
     {
         await StopAsync(cancellation);
-        await SetAsync("setchannels 1", cancellation);
-        await SetAsync("mode 0 1", cancellation);
-        await WriteAsync([(code, Model.MinSampleNs)], cancellation);
-        await SetAsync("start", cancellation);
-        await context.Clock.PauseAsync(TimeSpan.FromMilliseconds(1), cancellation);
+        await _memory.SetAsync("setchannels 1", cancellation);
+        await _memory.SetAsync("mode 0 1", cancellation);
+        (int, long)[] level = [(code, Model.MinSampleNs)];
+        await _memory.WriteAsync(level, cancellation);
+        await _memory.CompareAsync(level, cancellation);
+        await _memory.SetAsync("start", cancellation);
+        await _clock.PauseAsync(TimeSpan.FromMilliseconds(1), cancellation);
         await ExpectLevelStepAsync(cancellation);
     }
 
@@ -164,38 +167,12 @@ internal sealed partial class DdsSweeperDriver(InstrumentSettings settings, Driv
         await _link.ExpectAsync("numtriggers", "1", reply => reply == "1", cancellation);
     }
 
-    private async Task WriteAsync((int Code, long DurationNs)[] entries, CancellationToken cancellation)
-    {
-        byte[] block = new byte[EntryBytes * entries.Length];
-        for (int index = 0; index < entries.Length; index++)
-        {
-            var entry = block.AsSpan(EntryBytes * index);
-            BinaryPrimitives.WriteUInt32LittleEndian(entry, (uint)Math.Round(settings.CarrierMhz * (1L << 32) / DdsClockMhz));
-            BinaryPrimitives.WriteUInt16LittleEndian(entry[4..], (ushort)entries[index].Code);
-            BinaryPrimitives.WriteUInt32LittleEndian(entry[8..], (uint)(entries[index].DurationNs / TickNs));
-        }
-
-        string command = $"setb 0 {entries.Length}";
-        await _link.BlockAsync(command, block.Length, async (wire, token) =>
-        {
-            Check(command, await _link.AskAsync(wire, command, token), $"ready for {block.Length} bytes");
-            await wire.WriteBlockAsync(null, block, token);
-            return Check(command, await _link.ReadReplyAsync(wire, token));
-        }, cancellation);
-
-        // After the data, which could overwrite it.
-        await SetAsync($"set 4 {entries.Length}", cancellation);
-        _entryCount = entries.Length;
-    }
-
     private async Task StartOnceAsync(string command, CancellationToken cancellation)
     {
         _phase = Phase.Idle;
-        await _link.OnceAsync(command, async (wire, token) => Check(command, await _link.AskAsync(wire, command, token)), cancellation);
+        await _memory.SetOnceAsync(command, cancellation);
         _phase = Phase.Started;
     }
-
-    private Task<bool> SetAsync(string command, CancellationToken cancellation) => _link.AskAsync(command, reply => Check(command, reply), cancellation);
 
     private async Task<Status> ReadStatusAsync(CancellationToken cancellation) => (Status)await ReadNumberAsync("status", cancellation);
 
@@ -203,7 +180,4 @@ internal sealed partial class DdsSweeperDriver(InstrumentSettings settings, Driv
         query,
         reply => int.TryParse(reply, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : throw _link.Garbled(query, reply),
         cancellation);
-
-    private bool Check(string command, string reply, string expected = "ok") =>
-        reply == expected ? true : throw (Complaint().IsMatch(reply) ? _link.Refused(command, reply) : _link.Garbled(command, reply));
 }

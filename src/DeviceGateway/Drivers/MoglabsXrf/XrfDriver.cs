@@ -39,7 +39,7 @@ internal sealed class XrfDriver : IInstrument
     private XrfDriver(InstrumentSettings settings, DriverContext context)
     {
         (_channel, _clock) = (settings.Channel, context.Clock);
-        _safeWord = (int)Math.Min(Math.Round(settings.Limits.Safe), Math.Floor(settings.Limits.Max));
+        _safeWord = settings.Limits.SafeCode;
         _xrf = new XrfChannel(settings.Link, context);
         _memory = new XrfMemory(_xrf, _channel, settings.CarrierMhz);
     }
