@@ -28,6 +28,7 @@ internal sealed class JournalDatabase : IDisposable
     private readonly Lock _gate = new();
     private readonly SqliteConnection _connection;
     private readonly FileStream? _ownership;
+    private bool _logsAhead;
 
     private JournalDatabase(string name, SqliteOpenMode mode, FileStream? ownership)
     {
@@ -96,6 +97,13 @@ internal sealed class JournalDatabase : IDisposable
     {
         lock (_gate)
         {
+            if (_logsAhead)
+            {
+                // Back to one plain file, which can be read from a read-only folder. It fails harmlessly while somebody reads.
+                _logsAhead = false;
+                SQLitePCL.raw.sqlite3_exec(_connection.Handle, "PRAGMA journal_mode = DELETE");
+            }
+
             _connection.Dispose();
             _ownership?.Dispose();
         }
@@ -132,6 +140,7 @@ internal sealed class JournalDatabase : IDisposable
             {
                 // With a write-ahead log, somebody who reads the journal never holds up a shot.
                 Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+                _logsAhead = true;
             }
 
             if (create)

@@ -98,14 +98,18 @@ internal sealed class Rig : IAsyncDisposable
     /// <summary>Lets time pass, with the lease renewed, until the task ends.</summary>
     public async Task<T> PassTimeAsync<T>(Task<T> until, double stepS = 1)
     {
-        while (!until.IsCompleted)
+        await PassTimeAsync(() => until.IsCompleted, stepS);
+        return await until;
+    }
+
+    public async Task PassTimeAsync(Func<bool> until, double stepS)
+    {
+        while (!until())
         {
             Gateway.RenewLease(LeaseId);
             Clock.Advance(TimeSpan.FromSeconds(stepS));
-            await Task.WhenAny(until, Task.Delay(1, Token));
+            await Task.Delay(1, Token);
         }
-
-        return await until;
     }
 
     public void AssertSafe()
