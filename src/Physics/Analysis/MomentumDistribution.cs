@@ -1,0 +1,40 @@
+using System.Numerics;
+using Bridge.Physics.Grids;
+using Bridge.Physics.Vectors;
+
+namespace Bridge.Physics.Analysis;
+
+/// <summary>The atoms per unit of momentum along the lattice. It is even, and integrates to 1.</summary>
+/// <param name="MomentumHbarK">Equally spaced momenta in units of the lattice's ħk, rising from negative to positive.</param>
+/// <param name="Density">The share of the atoms per ħk.</param>
+internal sealed record MomentumDistribution(double[] MomentumHbarK, double[] Density)
+{
+    /// <summary>The box is padded by this factor, so that a peak has several points.</summary>
+    private const int Padding = 4;
+
+    public static MomentumDistribution Of(CloudGrid grid, ReadOnlySpan<Complex> state, double wavenumber)
+    {
+        int points = grid.Axis.Count, margin = (Padding - 1) * points / 2;
+        var wide = new EvenAxis(Padding * points, Padding * grid.Axis.Length);
+        double spacing = Math.Tau / wide.Length / wavenumber;
+        double[] density = new double[2 * wide.Count];
+        for (int start = 0; start < state.Length; start += points)
+        {
+            var field = Field.Zero(wide.Count);
+            for (int i = 0; i < points; i++)
+            {
+                field[margin + i] = state[start + i] * Complex.Conjugate(grid.Axis.GaugeAt(i)) * wide.GaugeAt(margin + i);
+            }
+
+            wide.ToMomentum(field);
+            for (int i = 0; i < wide.Count; i++)
+            {
+                double share = Amplitudes.Norm(field[i]) / (2 * spacing);
+                density[wide.Count + wide.WaveAt(i)] += share;
+                density[wide.Count - 1 - wide.WaveAt(i)] += share;
+            }
+        }
+
+        return new MomentumDistribution([.. Enumerable.Range(-wide.Count, density.Length).Select(wave => (wave + 0.5) * spacing)], density);
+    }
+}

@@ -1,0 +1,40 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Bridge.Physics.Experiments;
+using Bridge.Physics.Grids;
+using Bridge.Physics.Vectors;
+
+namespace Bridge.Physics.Propagation;
+
+/// <summary>The paper's own method, for comparison with other programs: plain Strang steps, with the controls taken at their midpoints.</summary>
+internal sealed class StrangRun
+{
+    private readonly ScaledModel _model;
+    private readonly Axis _axis;
+    private readonly double _stepLength;
+    private readonly Column _trap;
+    private readonly Column _lattice;
+    private readonly Field _drift;
+    private readonly Field _halfDrift;
+
+    public StrangRun(ScaledModel model, Axis axis, double stepLength)
+    {
+        (_model, _axis, _stepLength) = (model, axis, stepLength);
+        (_trap, _lattice) = FullStepper.Shapes(model, axis);
+        _drift = axis.Response(p => Complex.FromPolarCoordinates(1, -p * p / 4 * stepLength));
+        _halfDrift = axis.Response(p => Complex.FromPolarCoordinates(1, -p * p / 8 * stepLength));
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public void Advance(in Field state, int steps, Func<int, (double Trap, double Lattice)> controls)
+    {
+        _axis.Filter(state, _halfDrift);
+        for (int step = 0; step < steps; step++)
+        {
+            var (trap, lattice) = controls(step);
+            var kick = new Kick(_stepLength * trap, _stepLength * lattice, Density: _stepLength * _model.Interaction / _axis.Spacing);
+            _axis.Kernels.Apply(state, kick, _trap, _lattice);
+            _axis.Filter(state, step + 1 < steps ? _drift : _halfDrift);
+        }
+    }
+}

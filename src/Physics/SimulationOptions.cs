@@ -1,0 +1,11 @@
+namespace Bridge.Physics;
+
+/// <summary>What a simulation may be told besides the waveform.</summary>
+public sealed class SimulationOptions
+{
+    /// <summary>K/K0 of the trap in whose ground state the cloud starts.</summary>
+    public double InitialTrap { get; init; } = 1;
+
+    /// <summary>Receives the share of the work that is done, from any thread.</summary>
+    public IProgress<double>? Progress { get; init; }
+}
