@@ -1,6 +1,7 @@
 (string Name, string Description, Func<string[], Task> Run)[] benchmarks =
 [
     ("tables", "Reading a million rows and ten million; refusing what is too large", Bridge.Bench.Tables.TableBenchmark.RunAsync),
+    ("calibrate", "Errors and coverage of the coil fit on noisy simulated traces", Bridge.Bench.Calibration.CalibrationBenchmark.RunAsync),
 ];
 
 if (args.Length == 0 || Array.Find(benchmarks, benchmark => benchmark.Name == args[0]).Run is not { } run)

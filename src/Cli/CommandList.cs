@@ -7,6 +7,7 @@ internal static class CommandList
 {
     public static IReadOnlyList<(string Name, Func<Command> Create)> All { get; } =
     [
+        ("calibrate", Commands.CalibrateCommand.Create),
         ("serve", Commands.ServeCommand.Create),
         ("agent", Commands.AgentCommand.Create),
         ("push", Commands.PushCommand.Create),

@@ -1,0 +1,51 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Bridge.Cli.Calibration;
+
+/// <summary>A penalised cubic spline through noisy points in order of x. Cross-validation chooses how smooth it is.</summary>
+internal sealed class SmoothCurve
+{
+    private const int Segments = 24, Size = Segments + 3;
+
+    private readonly double _start;
+    private readonly double _width;
+    private readonly Vector<double> _weights;
+
+    public SmoothCurve(double[] x, double[] y)
+    {
+        (_start, _width) = (x[0], (x[^1] - x[0]) / Segments);
+        var basis = CreateMatrix.Dense(x.Length, Size, (row, column) => Basis(column, x[row]));
+        var thirdDifference = CreateMatrix.Dense(Size - 3, Size, (row, column) => (column - row) switch { 0 => -1.0, 1 => 3, 2 => -3, 3 => 1, _ => 0 });
+        var (normal, roughness) = (basis.TransposeThisAndMultiply(basis), thirdDifference.TransposeThisAndMultiply(thirdDifference));
+        var measured = CreateVector.Dense(y);
+        var projected = basis.TransposeThisAndMultiply(measured);
+
+        (Vector<double> Weights, double Squares, double Used) Smooth(int halfDecade)
+        {
+            var system = (normal + (Math.Pow(10, halfDecade / 2.0) * x.Length * roughness)).LU();
+            var weights = system.Solve(projected);
+            return (weights, Math.Pow(((basis * weights) - measured).L2Norm(), 2), system.Solve(normal).Trace());
+        }
+
+        // Charging 1.4 for each degree of freedom keeps cross-validation from following the noise of a short table.
+        (_weights, double squares, double used) = Enumerable.Range(-14, 21).Select(Smooth)
+            .MinBy(trial => (trial.Squares + 1e-30) / Math.Pow(Math.Max(x.Length - (1.4 * trial.Used), 1e-6), 2));
+        Rms = Math.Sqrt(squares / (x.Length - used));
+        Uncertainty = Rms * Math.Sqrt(used / x.Length);
+    }
+
+    /// <summary>The scatter of the points about the curve.</summary>
+    public double Rms { get; }
+
+    /// <summary>The curve's own standard error, averaged over the points.</summary>
+    public double Uncertainty { get; }
+
+    public double At(double x) => Enumerable.Range(0, Size).Sum(index => _weights[index] * Basis(index, x));
+
+    private double Basis(int index, double x) => Math.Abs(((x - _start) / _width) + 1 - index) switch
+    {
+        < 1 and var near => (2.0 / 3) - (near * near) + (near * near * near / 2),
+        < 2 and var far => Math.Pow(2 - far, 3) / 6,
+        _ => 0,
+    };
+}

@@ -1,0 +1,44 @@
+using Bridge.Cli.Calibration;
+using Bridge.Cli.Simulated;
+using Bridge.DeviceGateway.Configuration;
+using Bridge.Simulator.Response;
+using Bridge.Waveforms;
+using Bridge.Waveforms.Tables;
+using MathNet.Numerics.Distributions;
+
+namespace Bridge.Testing;
+
+/// <summary>A scope's trace of the simulator's coil, whose command steps up at time 0, a tenth of the way in.</summary>
+internal sealed record SimulatedStep(CoilSettings Coil, int Points = 10_000, double SpanUs = 4000, double Volts = 0.5, double Noise = 0.01)
+{
+    public static Apparatus Example { get; } = ApparatusFile.Load(Repository.Example("apparatus.toml"));
+
+    public double[] TrueFigures => [Coil.AmpsPerVolt, Coil.LagUs, Coil.EddyFraction, Coil.EddyUs];
+
+    public (double[] TimeUs, double[] Amps) Record(int seed)
+    {
+        var response = new CoilResponse(Truth.Hardware(Example with { Coil = Coil }).Coil);
+        response.Drive(1);
+        response.Advance(1e6);
+        var random = new Random(seed);
+        double stepUs = SpanUs / Points, offset = (Points / 10) + random.NextDouble();
+        double[] timeUs = [.. Enumerable.Range(0, Points).Select(index => (index - offset) * stepUs)], amps = new double[Points];
+        response.Drive(1 + Volts);
+        for (int index = 0; index < Points; index++)
+        {
+            response.Advance(Math.Clamp(timeUs[index], 0, stepUs));
+            amps[index] = response.Value + Normal.Sample(random, 0, Noise * Volts * Coil.AmpsPerVolt);
+        }
+
+        return (timeUs, amps);
+    }
+
+    /// <summary>Fits one noisy trace, starting from the example apparatus.</summary>
+    public Findings Calibrate(int seed)
+    {
+        var (timeUs, amps) = Record(seed);
+        TableColumn[] columns = [new(1, Heading.Parse("time_us"), timeUs, null), new(2, Heading.Parse("field_A"), amps, null)];
+        var table = new NumberTable("trace", Points, columns, row => $"row {row}");
+        return CoilCalibration.Run(table, new TableOptions(), Example.Coil, new CoilTraceOptions { StepVolts = Volts });
+    }
+}
