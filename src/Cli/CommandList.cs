@@ -8,6 +8,7 @@ internal static class CommandList
     public static IReadOnlyList<(string Name, Func<Command> Create)> All { get; } =
     [
         ("calibrate", Commands.CalibrateCommand.Create),
+        ("export", Commands.ExportCommand.Create),
         ("serve", Commands.ServeCommand.Create),
         ("agent", Commands.AgentCommand.Create),
         ("push", Commands.PushCommand.Create),

@@ -20,7 +20,12 @@ internal static class ColumnChoice
             : $"say which column was measured with {flag}, by heading or number: {string.Join(", ", left.Take(12).Select(Describe))}.");
     }
 
-    public static string AxisLabel(TableColumn column, string fallback) => column.Heading.Text.Length > 0 ? column.Heading.Text : fallback;
+    public static string AxisLabel(TableColumn column, string fallback) => column.Heading switch
+    {
+        { Name.Length: > 0 } named => named.Text,
+        { UnitText: { } unit } => $"{fallback} ({unit})",
+        _ => fallback,
+    };
 
     private static string Describe(TableColumn column) => column.Heading.Text.Length > 0 ? Spelling.Quote(column.Heading.Text) : $"{column.Number}";
 }

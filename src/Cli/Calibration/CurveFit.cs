@@ -34,16 +34,14 @@ internal sealed class CurveFit
 
     public double Rms => Math.Sqrt(SumOfSquares / DegreesOfFreedom);
 
-    /// <summary>The variance of one point, raised for residuals that are alike from one point to the next, as after a scope's filter.</summary>
-    public double EffectiveVariance
+    public double EffectiveVariance => Math.Max(Rms * Rms, 1e-16) * PointsPerIndependentOne(Residuals);
+
+    /// <summary>Residuals that are alike from one point to the next, as after a scope's filter, hold less information.</summary>
+    public static double PointsPerIndependentOne(double[] residuals)
     {
-        get
-        {
-            // What chance alone would give is taken off.
-            double alike = (Residuals.Zip(Residuals.Skip(1), (a, b) => a * b).Sum() / (SumOfSquares + 1e-300)) - (1 / Math.Sqrt(Residuals.Length));
-            alike = Math.Clamp(alike, 0, 0.999);
-            return Math.Max(Rms * Rms, 1e-16) * (1 + alike) / (1 - alike);
-        }
+        double correlation = residuals.Zip(residuals.Skip(1), (a, b) => a * b).Sum() / (residuals.Sum(residual => residual * residual) + 1e-300);
+        double beyondChance = Math.Clamp(correlation - (1 / Math.Sqrt(residuals.Length)), 0, 0.999);
+        return (1 + beyondChance) / (1 - beyondChance);
     }
 
     /// <summary>The best of the fits from each start.</summary>

@@ -31,7 +31,7 @@ internal sealed class SmoothCurve
         (_weights, double squares, double used) = Enumerable.Range(-14, 21).Select(Smooth)
             .MinBy(trial => (trial.Squares + 1e-30) / Math.Pow(Math.Max(x.Length - (1.4 * trial.Used), 1e-6), 2));
         Rms = Math.Sqrt(squares / (x.Length - used));
-        Uncertainty = Rms * Math.Sqrt(used / x.Length);
+        Uncertainty = Rms * Math.Sqrt(Math.Min(1, used * CurveFit.PointsPerIndependentOne([.. measured - (basis * _weights)]) / x.Length));
     }
 
     /// <summary>The scatter of the points about the curve.</summary>

@@ -11,6 +11,8 @@ internal sealed record Apparatus
 
     public InterlockSettings? Interlock { get; init; }
 
+    public ExportSettings? Export { get; init; }
+
     public MqttSettings Mqtt { get; init; } = new();
 
     /// <summary>The file's name, for messages.</summary>

@@ -30,6 +30,7 @@ internal static class ApparatusFile
             Lattice = ReadLattice(file.Table("lattice")),
             Shot = ReadShot(file.Table("shot")),
             Interlock = file.OptionalTable("interlock") is { } interlock ? ReadInterlock(interlock) : null,
+            Export = file.OptionalTable("export") is { } export ? ExportSettings.Read(export) : null,
             Mqtt = file.OptionalTable("mqtt") is { } mqtt ? ReadMqtt(mqtt, folder) : new(),
         };
         file.RejectUnknownKeys();
