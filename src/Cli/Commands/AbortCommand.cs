@@ -18,7 +18,8 @@ internal static class AbortCommand
             var status = await client.AbortAsync(GatewayFlags.Owner("abort"), terminal.Cancellation);
             GatewayFlags.RequireKnownOutputs(status);
             terminal.Result(
-                new JsonObject(status.Devices.Select(device => KeyValuePair.Create<string, JsonNode?>(device.Device, device.Output.Word()))),
+                new JsonObject(
+                    status.Devices.Select(device => KeyValuePair.Create<string, JsonNode?>(device.Device, device.Output.Word()))),
                 "The outputs were made safe, and read back.");
             return ExitStatus.Done;
         });

@@ -16,7 +16,8 @@ internal static class CredentialsCommand
             Description = "A name or address by which clients reach the gateway. Repeat it for several. By default this machine's name.",
             HelpName = "NAME",
         };
-        var command = new Command("credentials", "Make the TLS certificate and the token that a gateway needs off loopback.") { folder, hosts };
+        var command =
+            new Command("credentials", "Make the TLS certificate and the token that a gateway needs off loopback.") { folder, hosts };
         command.Action = new CommandAction((parsed, terminal) =>
         {
             string path = parsed.GetRequiredValue(folder);

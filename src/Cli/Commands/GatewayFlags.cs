@@ -11,7 +11,8 @@ internal sealed class GatewayFlags
 {
     public const string DefaultUrl = "http://127.0.0.1:50051";
 
-    private readonly Option<string> _credentials = Flags.Text("--credentials", "DIR", "For https: a folder with the gateway's certificate and token.");
+    private readonly Option<string> _credentials = Flags.Text(
+        "--credentials", "DIR", "For https: a folder with the gateway's certificate and token.");
 
     /// <summary>Adds the flags to the command.</summary>
     public GatewayFlags(Command command, bool required = true)

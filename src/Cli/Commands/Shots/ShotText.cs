@@ -63,8 +63,8 @@ internal static class ShotText
     }));
 
     public static string Line(Shot shot) => Invariant(
-        $"{shot.Id,6}  {shot.CreateTime.ToDateTime():yyyy-MM-dd HH:mm:ss}  {shot.State.Word(),-11}  {shot.Fired.Word(),-7}  {RequestLimits.OneLine(shot.Label)}")
-        + (shot.Simulated ? " [simulated]" : "");
+        $"{shot.Id,6}  {shot.CreateTime.ToDateTime():yyyy-MM-dd HH:mm:ss}  {shot.State.Word(),-11}  {shot.Fired.Word(),-7}  ")
+        + RequestLimits.OneLine(shot.Label) + (shot.Simulated ? " [simulated]" : "");
 
     public static string Describe(Verdict verdict) => string.Join('\n',
     [
@@ -78,16 +78,24 @@ internal static class ShotText
         Heading,
         Line(record.Shot),
         "",
-        Invariant($"Played by {RequestLimits.OneLine(record.Shot.Owner)}: {record.Waveform.TimeUs[^1]} µs, held {record.Shot.Options.HoldMs} ms, ")
+        Invariant($"Played by {RequestLimits.OneLine(record.Shot.Owner)}: {record.Waveform.TimeUs[^1]} µs, ")
+            + Invariant($"held {record.Shot.Options.HoldMs} ms, ")
             + $"ending '{record.Shot.Options.Ending.Word()}'. It has {(record.Measurement is null ? "no" : "a")} measurement.",
         .. record.Verdict.Margins.Select(Line),
         "",
-        .. record.Events.Where(item => withTraffic || item.Device.Length == 0).SelectMany(item => item.Text.Split('\n').Select(line => Invariant(
-            $"  {item.Time.ToDateTime():HH:mm:ss.fff}  {(item.Device.Length == 0 ? item.State.Word() : item.Device),-11}  {RequestLimits.OneLine(line)}").TrimEnd())),
+        .. record.Events.Where(item => withTraffic || item.Device.Length == 0).SelectMany(Lines),
     ]);
 
+    private static IEnumerable<string> Lines(ShotEvent item)
+    {
+        string start = Invariant(
+            $"  {item.Time.ToDateTime():HH:mm:ss.fff}  {(item.Device.Length == 0 ? item.State.Word() : item.Device),-11}");
+        return item.Text.Split('\n').Select(line => $"{start}  {RequestLimits.OneLine(line)}".TrimEnd());
+    }
+
     private static string Line(Margin margin) =>
-        Invariant($"  {margin.Limit,-22}{margin.Worst,12:0.###} of {margin.Bound:0.###} {margin.Unit}{(margin.Headroom < 0 ? "  BROKEN" : "")}");
+        Invariant(
+            $"  {margin.Limit,-22}{margin.Worst,12:0.###} of {margin.Bound:0.###} {margin.Unit}{(margin.Headroom < 0 ? "  BROKEN" : "")}");
 
     private static string Iso(Timestamp time) => time.ToDateTime().ToString("O", CultureInfo.InvariantCulture);
 }

@@ -59,20 +59,24 @@ internal static class ShotsCommand
         var label = Label();
         var format = Flags.Choice("--to", "The format.", ["csv", "hdf5"], required: true);
         var folder = Flags.Out();
-        var command = new Command("export", "Write shots with their waveforms, codes and measurements.") { ids, journal, label, format, folder };
+        var command =
+            new Command("export", "Write shots with their waveforms, codes and measurements.") { ids, journal, label, format, folder };
         command.Action = new CommandAction((parsed, terminal) =>
         {
             string path = parsed.GetRequiredValue(journal), target = parsed.GetRequiredValue(folder), prefix = parsed.GetValue(label) ?? "";
             using var reader = JournalReader.Open(path);
             var chosen = parsed.GetValue(ids) is { Length: > 0 } texts ? texts.Select(text => Find(reader, path, text)) : reader.List();
-            List<Shot> shots = [.. chosen.Where(shot => shot.Label.StartsWith(prefix, StringComparison.Ordinal)).DistinctBy(shot => shot.Id).OrderBy(shot => shot.Id)];
+            var shots = chosen.Where(shot => shot.Label.StartsWith(prefix, StringComparison.Ordinal))
+                .DistinctBy(shot => shot.Id).OrderBy(shot => shot.Id).ToList();
             var records = shots.Select(shot =>
             {
                 terminal.Cancellation.ThrowIfCancellationRequested();
                 return reader.Record(shot.Id)!;
             });
             string file = parsed.GetValue(format) == "csv" ? CsvExport.Write(records, target) : Hdf5Export.Write(records, target);
-            terminal.Result(new JsonObject { ["shots"] = shots.Count, ["file"] = file }, $"Wrote {shots.Count} shot{(shots.Count == 1 ? "" : "s")} to {file}.");
+            terminal.Result(
+                new JsonObject { ["shots"] = shots.Count, ["file"] = file },
+                $"Wrote {shots.Count} shot{(shots.Count == 1 ? "" : "s")} to {file}.");
             return ExitStatus.Done;
         });
         return command;
