@@ -32,10 +32,12 @@ internal sealed class Gateway : IAsyncDisposable
     public Gateway(GatewayOptions options)
     {
         var wiring = Wiring.Of(options.Apparatus);
-        if (options.Apparatus.Shot.ExternalTrigger && !wiring.Coil.Model.ReportsExternalTrigger && !wiring.Lattice.Model.ReportsExternalTrigger)
+        if (options.Apparatus.Shot.ExternalTrigger && !wiring.Coil.Model.ReportsExternalTrigger
+            && !wiring.Lattice.Model.ReportsExternalTrigger)
         {
             throw new InputException(
-                $"{options.Apparatus.Name}: shot.trigger is external, but neither generator can tell that an edge came, so both would play on every edge. Use software.");
+                $"{options.Apparatus.Name}: shot.trigger is external, but neither generator can tell that an edge came, "
+                + "so both would play on every edge. Use software.");
         }
 
         if (options.MeasurementFolder is { } folder)
@@ -47,7 +49,8 @@ internal sealed class Gateway : IAsyncDisposable
         _database = JournalDatabase.OpenForWriting(options.JournalPath);
         var status = new StatusBoard(options.Clock);
         var telemetry = new Telemetry(options.Logging, status);
-        var outputs = new OutputPair(new Output(wiring.Coil, options, status, telemetry), new Output(wiring.Lattice, options, status, telemetry));
+        var outputs = new OutputPair(
+            new Output(wiring.Coil, options, status, telemetry), new Output(wiring.Lattice, options, status, telemetry));
         _context = new ShotContext(options, outputs, new ShotJournal(_database, status, telemetry), status, telemetry);
         _scheduler = new ShotScheduler(_context);
         _leases = new LeaseKeeper(options.Clock);
@@ -56,7 +59,8 @@ internal sealed class Gateway : IAsyncDisposable
         Requests = new ShotRequests(_context, _scheduler, _leases);
         Measurements = new MeasurementDesk(_context);
         Interlock = options.Apparatus.Interlock is { } interlock ? new Interlock(interlock, options.Clock, OnInterlock) : null;
-        status.Update(now => (now.Simulated, now.Interlock) = (options.Simulated, Interlock is null ? InterlockState.Absent : InterlockState.Open));
+        status.Update(
+            now => (now.Simulated, now.Interlock) = (options.Simulated, Interlock is null ? InterlockState.Absent : InterlockState.Open));
         _context.Journal.MarkInterrupted(_context.Now);
     }
 
@@ -102,7 +106,8 @@ internal sealed class Gateway : IAsyncDisposable
         using var giveUp = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _closing.Token);
         try
         {
-            var lease = await _leases.AcquireAsync(RequestLimits.RequestId(request.RequestId), owner, TimeSpan.FromSeconds(durationS), request.Wait, giveUp.Token);
+            var lease = await _leases.AcquireAsync(
+                RequestLimits.RequestId(request.RequestId), owner, TimeSpan.FromSeconds(durationS), request.Wait, giveUp.Token);
             return new AcquireLeaseResponse { LeaseId = lease.Id, DurationS = lease.Duration.TotalSeconds };
         }
         catch (OperationCanceledException) when (_closing.IsCancellationRequested)
@@ -132,7 +137,8 @@ internal sealed class Gateway : IAsyncDisposable
     public ListShotsResponse ListShots(ListShotsRequest request)
     {
         long beforeId = long.MaxValue;
-        if (request.PageSize < 0 || (request.PageToken.Length > 0 && !long.TryParse(request.PageToken, CultureInfo.InvariantCulture, out beforeId)))
+        if (request.PageSize < 0
+            || (request.PageToken.Length > 0 && !long.TryParse(request.PageToken, CultureInfo.InvariantCulture, out beforeId)))
         {
             throw GatewayException.Invalid("page_size cannot be negative, and page_token must be the one that the last page gave.");
         }
@@ -155,14 +161,14 @@ internal sealed class Gateway : IAsyncDisposable
         }
 
         await _closing.CancelAsync();
+        _leases.Dispose();
+        Interlock?.Dispose();
         if (_watch is not null)
         {
             await _scheduler.AbortAsync("The gateway was shut down.", close: true);
             await _watch;
         }
 
-        _leases.Dispose();
-        Interlock?.Dispose();
         _context.Journal.Recover();
         Status.Close();
     }
@@ -173,6 +179,8 @@ internal sealed class Gateway : IAsyncDisposable
         await _context.Outputs.DisposeAsync();
         _database.Dispose();
         Telemetry.Dispose();
+        Requests.Dispose();
+        _scheduler.Dispose();
     }
 
     private void OnLeaseEnded(Lease lease, bool lapsed)

@@ -25,7 +25,10 @@ internal sealed class GatewayHost : IAsyncDisposable
     /// <summary>Returns when each output is safe or unknown. An instrument that is absent does not stop it.</summary>
     public static async Task<GatewayHost> StartAsync(GatewayOptions options, CancellationToken cancellation = default)
     {
-        options = options with { Drivers = options.Drivers with { MqttAccess = options.Drivers.MqttAccess ?? MqttAccess.Load(options.Apparatus.Mqtt) } };
+        options = options with
+        {
+            Drivers = options.Drivers with { MqttAccess = options.Drivers.MqttAccess ?? MqttAccess.Load(options.Apparatus.Mqtt) },
+        };
         var host = new GatewayHost(new Gateway(options));
         try
         {
@@ -64,7 +67,8 @@ internal sealed class GatewayHost : IAsyncDisposable
         if (options.Apparatus.Interlock is { } settings && Core.Interlock is { } interlock)
         {
             var address = (MqttAddress)LinkAddress.Parse(settings.Link.OriginalString);
-            _interlockLink = new MqttConnection(address, options.Drivers, [address.Topic], message => interlock.Hear(message.Payload.ToArray(), message.Retain));
+            _interlockLink = new MqttConnection(
+                address, options.Drivers, [address.Topic], message => interlock.Hear(message.Payload.ToArray(), message.Retain));
         }
     }
 
@@ -77,8 +81,9 @@ internal sealed class GatewayHost : IAsyncDisposable
         }
         catch (Exception error) when (error is IOException or SocketException)
         {
+            string cause = error.GetBaseException().Message;
             throw new InputException(
-                $"Cannot listen at {options.Listen.EndPoint} ({error.GetBaseException().Message}). Stop what uses it, or choose another with --listen.", error);
+                $"Cannot listen at {options.Listen.EndPoint} ({cause}). Stop what uses it, or choose another with --listen.", error);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
 using Bridge.DeviceGateway.Security;
 using Bridge.DeviceGateway.Service;
@@ -26,11 +27,7 @@ internal sealed class GatewayClient : IDisposable
             DisposeHttpClient = true,
             MaxReceiveMessageSize = null,
             ThrowOperationCanceledOnCancellation = true,
-            Credentials = credentials is null ? null : ChannelCredentials.Create(ChannelCredentials.SecureSsl, CallCredentials.FromInterceptor((_, headers) =>
-            {
-                headers.Add("authorization", $"Bearer {credentials.Token}");
-                return Task.CompletedTask;
-            })),
+            Credentials = credentials is null ? null : WithToken(credentials.Token),
         });
         Rpc = new GatewayService.GatewayServiceClient(_channel);
     }
@@ -43,8 +40,11 @@ internal sealed class GatewayClient : IDisposable
     public Task<DescribeApparatusResponse> DescribeAsync(CancellationToken cancellation) =>
         AnswerAsync(Rpc.DescribeApparatusAsync(new(), cancellationToken: cancellation));
 
-    public async Task<Verdict> CheckAsync(Waveform waveform, PlayOptions? options, CancellationToken cancellation) =>
-        (await AnswerAsync(Rpc.CheckWaveformAsync(new() { Waveform = waveform.ToMessage(), Options = options }, cancellationToken: cancellation))).Verdict;
+    public async Task<Verdict> CheckAsync(Waveform waveform, PlayOptions? options, CancellationToken cancellation)
+    {
+        var request = new CheckWaveformRequest { Waveform = waveform.ToMessage(), Options = options };
+        return (await AnswerAsync(Rpc.CheckWaveformAsync(request, cancellationToken: cancellation))).Verdict;
+    }
 
     /// <summary>Takes the lease, and keeps it alive until the result is disposed.</summary>
     /// <param name="owner">A name that others see.</param>
@@ -88,7 +88,8 @@ internal sealed class GatewayClient : IDisposable
     }
 
     public Task AttachMeasurementAsync(long shotId, Measurement measurement, CancellationToken cancellation) =>
-        AnswerAsync(Rpc.AttachMeasurementAsync(new() { RequestId = NewRequestId(), ShotId = shotId, Measurement = measurement }, cancellationToken: cancellation));
+        AnswerAsync(Rpc.AttachMeasurementAsync(
+            new() { RequestId = NewRequestId(), ShotId = shotId, Measurement = measurement }, cancellationToken: cancellation));
 
     /// <summary>Null if none comes in time, or the shot never fired.</summary>
     public async Task<Measurement?> AwaitMeasurementAsync(long shotId, TimeSpan patience, CancellationToken cancellation)
@@ -97,7 +98,8 @@ internal sealed class GatewayClient : IDisposable
         limit.CancelAfter(patience);
         try
         {
-            return (await AnswerAsync(Rpc.GetMeasurementAsync(new() { ShotId = shotId, Wait = true }, cancellationToken: limit.Token))).Measurement;
+            var request = new GetMeasurementRequest { ShotId = shotId, Wait = true };
+            return (await AnswerAsync(Rpc.GetMeasurementAsync(request, cancellationToken: limit.Token))).Measurement;
         }
         catch (Exception error) when (error is GatewayException { Reason: Reasons.NoMeasurement } or OperationCanceledException)
         {
@@ -116,22 +118,37 @@ internal sealed class GatewayClient : IDisposable
             }
             catch (RpcException error)
             {
-                throw error.Status.DebugException is { } cause
-                    ? new GatewayException(StatusCode.Unavailable, "", $"No answer from the gateway at {_url} ({cause.GetBaseException().Message.TrimEnd('.')}). "
-                        + "Check that 'becbridge serve' runs there, and that --credentials is its own.")
-                    : RpcErrors.FromRpc(error);
+                throw error.Status.DebugException is { } cause ? NoAnswer(cause.GetBaseException()) : RpcErrors.FromRpc(error);
             }
         }
     }
 
     public void Dispose() => _channel.Dispose();
 
-    private static Uri Address(string url, Credentials? credentials) =>
-        !Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri.Scheme is not ("http" or "https")
-            ? throw new InputException($"{Spelling.Quote(url)} is not a gateway's address. Write it as http://127.0.0.1:PORT or https://HOST:PORT.")
-        : uri.Scheme == "http" && credentials is not null ? throw new InputException($"{url}: the token would travel unencrypted. Use https.")
-        : uri.Scheme == "https" && credentials is null ? throw new InputException($"{url}: https needs the gateway's certificate and token. Pass --credentials.")
-        : uri;
+    private GatewayException NoAnswer(Exception cause) => new(
+        StatusCode.Unavailable,
+        reason: "",
+        $"No answer from the gateway at {_url} ({cause.Message.TrimEnd('.')}). Check that 'becbridge serve' runs there"
+        + (cause is AuthenticationException ? ", under this name and with these credentials." : "."));
+
+    private static Uri Address(string url, Credentials? credentials)
+    {
+        string? complaint = (Uri.TryCreate(url, UriKind.Absolute, out var uri) ? uri.Scheme : null, credentials) switch
+        {
+            ("http", null) or ("https", not null) => null,
+            ("http", _) => "the token would travel unencrypted. Use https.",
+            ("https", _) => "https needs the gateway's certificate and token. Pass --credentials.",
+            _ => "write it as http://127.0.0.1:PORT or https://HOST:PORT.",
+        };
+        return complaint is null ? uri! : throw new InputException($"Cannot connect to {Spelling.Quote(url)}: {complaint}");
+    }
+
+    private static ChannelCredentials WithToken(string token) =>
+        ChannelCredentials.Create(ChannelCredentials.SecureSsl, CallCredentials.FromInterceptor((_, headers) =>
+        {
+            headers.Add("authorization", $"Bearer {token}");
+            return Task.CompletedTask;
+        }));
 
     private static SocketsHttpHandler Handler(Credentials? credentials)
     {

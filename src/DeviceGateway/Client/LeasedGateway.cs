@@ -30,12 +30,20 @@ internal sealed class LeasedGateway : IAsyncDisposable
     /// <param name="progress">Told when the shot is verified, armed and fired.</param>
     /// <param name="cancellation">Aborts the shot.</param>
     /// <exception cref="GatewayException">With the verdict of a refused waveform, or the shot that was stopped.</exception>
-    public async Task<Shot> PlayAsync(Waveform waveform, PlayOptions? options, string label, Action<Shot>? progress, CancellationToken cancellation)
+    public async Task<Shot> PlayAsync(
+        Waveform waveform, PlayOptions? options, string label, Action<Shot>? progress, CancellationToken cancellation)
     {
         var rpc = _client.Rpc;
         try
         {
-            var upload = new UploadShotRequest { RequestId = GatewayClient.NewRequestId(), LeaseId = Id, Waveform = waveform.ToMessage(), Options = options, Label = label };
+            var upload = new UploadShotRequest
+            {
+                RequestId = GatewayClient.NewRequestId(),
+                LeaseId = Id,
+                Waveform = waveform.ToMessage(),
+                Options = options,
+                Label = label,
+            };
             var shot = (await _client.AnswerAsync(rpc.UploadShotAsync(upload, cancellationToken: cancellation))).Shot;
             progress?.Invoke(shot);
 

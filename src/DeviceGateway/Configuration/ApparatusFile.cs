@@ -107,7 +107,7 @@ internal static class ApparatusFile
         return lattice.SafeDepthEr >= curve.LowestDepthEr && lattice.SafeDepthEr <= highest
             ? lattice
             : throw table.Error("safe_depth_er", Invariant(
-                $"is {lattice.SafeDepthEr}, but the calibration and max_depth_er allow {curve.LowestDepthEr} to {highest}. Set it in that range."));
+                $"is {lattice.SafeDepthEr}, but this lattice allows {curve.LowestDepthEr} to {highest}. Set it in that range."));
     }
 
     private static ShotSettings ReadShot(TomlSection table)
@@ -134,7 +134,8 @@ internal static class ApparatusFile
     {
         if (table.Keys.Contains("password"))
         {
-            throw table.Error("password", "cannot stand in this file, which is journalled and shown to clients. Use password_file or password_env.");
+            throw table.Error(
+                "password", "cannot stand in this file, which is journalled and shown to clients. Use password_file or password_env.");
         }
 
         string? PathAt(string key) => table.OptionalText(key) is { } path ? Path.GetFullPath(Path.Combine(folder, path)) : null;
@@ -148,7 +149,8 @@ internal static class ApparatusFile
         return mqtt switch
         {
             { PasswordFile: not null, PasswordEnv: not null } => throw table.Error("has both password_file and password_env. Keep one."),
-            { Username: null } when (mqtt.PasswordFile ?? mqtt.PasswordEnv) is not null => throw table.Error("has a password but no username. Add it."),
+            { Username: null } when (mqtt.PasswordFile ?? mqtt.PasswordEnv) is not null =>
+                throw table.Error("has a password but no username. Add it."),
             _ => mqtt,
         };
     }
@@ -159,7 +161,8 @@ internal static class ApparatusFile
         string text = table.Text("link").Trim();
         if (!Uri.TryCreate(text, UriKind.Absolute, out var link) || !schemes.Contains(link.Scheme))
         {
-            throw table.Error("link", $"is not a link. Start it with one of {string.Join(", ", schemes.Select(scheme => $"{scheme}://"))}.");
+            throw table.Error(
+                "link", $"is not a link. Start it with one of {string.Join(", ", schemes.Select(scheme => $"{scheme}://"))}.");
         }
 
         if (link.UserInfo.Length > 0)

@@ -19,7 +19,8 @@ internal static class DepthCurveReader
             ["depth_er_per_volt"] => ReadLine(table),
             [var first, var second, ..] => throw table.Error(second, $"is a second calibration beside {first}. Keep one."),
             [] when !table.Has("saturation_depth_er") => throw table.Error($"has no calibration. Add one of {string.Join(", ", kinds)}."),
-            _ => new SineSquaredCurve(table.Number("saturation_word", Bounds.AtLeast(1)), table.Number("saturation_depth_er", Bounds.Positive)),
+            _ => new SineSquaredCurve(
+                table.Number("saturation_word", Bounds.AtLeast(1)), table.Number("saturation_depth_er", Bounds.Positive)),
         };
     }
 
@@ -45,8 +46,8 @@ internal static class DepthCurveReader
         {
             if (values[index] <= values[index - 1])
             {
-                throw table.Error(key, Invariant(
-                    $"must rise, but value {index + 1} is {values[index]} after {values[index - 1]}. 'becbridge calibrate' makes a rising table from measured points."));
+                string place = Invariant($"value {index + 1} is {values[index]} after {values[index - 1]}");
+                throw table.Error(key, $"must rise, but {place}. 'becbridge calibrate' makes a rising table from measured points.");
             }
         }
 

@@ -28,18 +28,22 @@ internal sealed record Wiring(DeviceBinding Coil, DeviceBinding Lattice)
 
         return apparatus.Shot.ExternalTrigger || wiring.Coil.Model.HasTriggerOutput
             ? wiring
-            : throw refuse("shot", "trigger", $"is software, but the {apparatus.Coil.Driver} has no trigger output for the lattice. Use external.");
+            : throw refuse(
+                "shot", "trigger", $"is software, but the {apparatus.Coil.Driver} has no trigger output for the lattice. Use external.");
     }
 
     private static Driver FindDriver(DeviceSettings device, OutputKind output, Refusal refuse)
     {
         var driver = DriverRegistry.Find(device.Driver) ?? throw refuse(
-            device.Name, "driver", $"cannot be {Spelling.Quote(device.Driver)}. {Spelling.Suggest(device.Driver, [.. DriverRegistry.Names])}");
+            device.Name,
+            "driver",
+            $"cannot be {Spelling.Quote(device.Driver)}. {Spelling.Suggest(device.Driver, [.. DriverRegistry.Names])}");
         var fitting = DriverRegistry.Names.Where(name => DriverRegistry.Find(name)?.Capabilities.Output == output);
         string needed = output == OutputKind.Volts ? "a voltage" : "an RF amplitude word";
         return driver.Capabilities.Output == output
             ? driver
-            : throw refuse(device.Name, "driver", $"must put out {needed}, as this table is calibrated. Use one of: {string.Join(", ", fitting)}.");
+            : throw refuse(
+                device.Name, "driver", $"must put out {needed}, as this table is calibrated. Use one of: {string.Join(", ", fitting)}.");
     }
 
     private static void CheckInstrument(DeviceBinding device, ShotSettings shot, Refusal refuse)
@@ -54,7 +58,8 @@ internal sealed record Wiring(DeviceBinding Coil, DeviceBinding Lattice)
 
         if (!model.TriggerEdges.Contains(shot.RisingEdge ? TriggerEdge.Rising : TriggerEdge.Falling))
         {
-            throw refuse("shot", "trigger_edge", $"must be {(shot.RisingEdge ? "falling" : "rising")}: the {driver} starts on no other. Change it.");
+            throw refuse(
+                "shot", "trigger_edge", $"must be {(shot.RisingEdge ? "falling" : "rising")}: the {driver} starts on no other. Change it.");
         }
 
         if (DriverRegistry.FindProblem(device.Driver, device.Instrument) is { } problem)

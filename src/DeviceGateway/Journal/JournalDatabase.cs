@@ -1,4 +1,5 @@
 using Bridge.Waveforms;
+using Google.Protobuf;
 using Microsoft.Data.Sqlite;
 
 namespace Bridge.DeviceGateway.Journal;
@@ -120,7 +121,8 @@ internal sealed class JournalDatabase : IDisposable
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException(
-                $"{path}: the journal cannot be locked ({error.Message}). Stop the gateway that uses it, or choose another with --journal.", error);
+                $"{path}: the journal cannot be locked ({error.Message}). Stop the gateway that uses it, or choose another with --journal.",
+                error);
         }
     }
 
@@ -154,7 +156,8 @@ internal sealed class JournalDatabase : IDisposable
         {
             Dispose();
             throw error as InputException ?? new InputException(
-                $"{Name}: cannot be opened as a journal ({error.GetBaseException().Message}). Check the file, its permissions and the room on its disk.", error);
+                $"{Name}: cannot be opened as a journal ({error.GetBaseException().Message}). Check the file, and the room on its disk.",
+                error);
         }
     }
 
@@ -178,9 +181,12 @@ internal sealed class JournalDatabase : IDisposable
             {
                 return work();
             }
-            catch (SqliteException error)
+            catch (Exception error) when (error is SqliteException or InvalidProtocolBufferException)
             {
-                throw new JournalException($"The journal {Name} failed ({error.Message.TrimEnd('.')}). Make room on its disk.", error);
+                string remedy = error is SqliteException { SqliteErrorCode: not SQLitePCL.raw.SQLITE_CORRUPT }
+                    ? "Check that its disk has room."
+                    : "It is damaged: restore it from a copy, or start a new one.";
+                throw new JournalException($"The journal {Name} failed ({error.Message.TrimEnd('.')}). {remedy}", error);
             }
         }
     }

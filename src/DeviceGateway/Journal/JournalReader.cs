@@ -26,7 +26,8 @@ internal sealed class JournalReader(JournalDatabase database) : IDisposable
 
     /// <summary>Shots with an id below <paramref name="beforeId"/>, newest first.</summary>
     public List<Shot> List(int count = int.MaxValue, string labelPrefix = "", long beforeId = long.MaxValue) => database.Query(
-        $"{SelectShots} WHERE id < $1 AND substr(label, 1, length($2)) = $2 ORDER BY id DESC LIMIT $3", ReadShot, beforeId, labelPrefix, count);
+        $"{SelectShots} WHERE id < $1 AND substr(label, 1, length($2)) = $2 ORDER BY id DESC LIMIT $3",
+        ReadShot, beforeId, labelPrefix, count);
 
     public List<Shot> Unfinished() => database.Query($"{SelectShots} WHERE state < $1", ReadShot, ShotState.Done);
 
@@ -34,8 +35,8 @@ internal sealed class JournalReader(JournalDatabase database) : IDisposable
 
     /// <summary>The newest shot that was triggered, or that ended in doubt about it.</summary>
     public Shot? LastFired() => database.Query(
-        $"{SelectShots} WHERE fired = $1 OR (fired = $2 AND state >= $3) ORDER BY id DESC LIMIT 1", ReadShot, Fired.Yes, Fired.Unknown, ShotState.Done)
-        .SingleOrDefault();
+        $"{SelectShots} WHERE fired = $1 OR (fired = $2 AND state >= $3) ORDER BY id DESC LIMIT 1",
+        ReadShot, Fired.Yes, Fired.Unknown, ShotState.Done).SingleOrDefault();
 
     public ShotRecord? Record(long id)
     {
@@ -45,19 +46,23 @@ internal sealed class JournalReader(JournalDatabase database) : IDisposable
         }
 
         var record = database.Query(
-            "SELECT data FROM blobs JOIN shots ON content = hash WHERE id = $1", row => ShotRecord.Parser.ParseFrom((byte[])row[0]), id).Single();
+            "SELECT data FROM blobs JOIN shots ON content = hash WHERE id = $1",
+            row => ShotRecord.Parser.ParseFrom((byte[])row[0]), id).Single();
         record.Shot = shot;
         record.Measurement = Measurement(id);
-        record.Events.AddRange(database.Query("SELECT time, state, device, text FROM events WHERE shot = $1 ORDER BY rowid", ReadEvent, id));
+        record.Events.AddRange(
+            database.Query("SELECT time, state, device, text FROM events WHERE shot = $1 ORDER BY rowid", ReadEvent, id));
         return record;
     }
 
     public Measurement? Measurement(long id) => database.Query(
-        "SELECT data FROM measurements WHERE shot = $1", row => Protos.V1.Measurement.Parser.ParseFrom((byte[])row[0]), id).SingleOrDefault();
+        "SELECT data FROM measurements WHERE shot = $1",
+        row => Protos.V1.Measurement.Parser.ParseFrom((byte[])row[0]), id).SingleOrDefault();
 
     /// <summary>What an earlier request with this id asked for, and the shot that it concerned.</summary>
     public (RequestStamp Stamp, long ShotId)? Request(string id) => database.Query<(RequestStamp, long)?>(
-        "SELECT fingerprint, shot FROM requests WHERE id = $1", row => (new RequestStamp(id, row.GetString(0)), row.GetInt64(1)), id).SingleOrDefault();
+        "SELECT fingerprint, shot FROM requests WHERE id = $1",
+        row => (new RequestStamp(id, row.GetString(0)), row.GetInt64(1)), id).SingleOrDefault();
 
     public void Dispose() => database.Dispose();
 

@@ -37,7 +37,8 @@ internal sealed class LeaseKeeper : IDisposable
         if (!await _free.WaitAsync(wait ? Timeout.Infinite : 0, cancellation))
         {
             throw GatewayException.NotNow(
-                Reasons.LeaseHeld, $"The gateway is in use by {Spelling.Quote(held?.Owner ?? "another client")}. Wait for it, or abort its shot.");
+                Reasons.LeaseHeld,
+                $"The gateway is in use by {Spelling.Quote(held?.Owner ?? "another client")}. Wait for it, or abort its shot.");
         }
 
         lock (_gate)

@@ -89,7 +89,8 @@ internal sealed partial class DropFolder(string folder, MeasurementDesk desk, Sh
         File.Open(path, FileMode.Open, FileAccess.Read, FileShare.Read).Dispose();
         try
         {
-            long id = sighting.ShotId ?? throw new InputException($"{path}: no shot had surely fired just before it appeared. Name it shot-N.csv.");
+            long id = sighting.ShotId
+                ?? throw new InputException($"{path}: no shot had surely fired just before it appeared. Name it shot-N.csv.");
             var measurement = MeasurementFile.Read(path);
 
             // It is there already if the file could not be moved away, or the gateway died first.

@@ -25,12 +25,14 @@ internal sealed class MeasurementDesk(ShotContext context)
 
             if (Find(id).Fired == Fired.No)
             {
-                throw GatewayException.NotNow(Reasons.WrongState, $"Shot {id} has not fired, so nothing was measured of it. Check the shot's id.");
+                throw GatewayException.NotNow(
+                    Reasons.WrongState, $"Shot {id} has not fired, so nothing was measured of it. Check the shot's id.");
             }
 
             if (context.Journal.Reader.Measurement(id) is not null)
             {
-                throw new GatewayException(StatusCode.AlreadyExists, Reasons.AlreadyMeasured, $"Shot {id} has its measurement, which is never replaced.");
+                throw new GatewayException(
+                    StatusCode.AlreadyExists, Reasons.AlreadyMeasured, $"Shot {id} has its measurement, which is never replaced.");
             }
 
             context.Journal.Write(writer => writer.Attach(id, measurement, context.Now, stamp));
@@ -53,7 +55,8 @@ internal sealed class MeasurementDesk(ShotContext context)
 
     private static Measurement Validate(Measurement? measurement)
     {
-        if (measurement is not { MomentumHbarK: { Count: >= 2 and <= RequestLimits.MeasurementPoints } momenta } || measurement.Signal.Count != momenta.Count)
+        if (measurement is not { MomentumHbarK: { Count: >= 2 and <= RequestLimits.MeasurementPoints } momenta }
+            || measurement.Signal.Count != momenta.Count)
         {
             throw GatewayException.Invalid($"A measurement has 2 to {RequestLimits.MeasurementPoints} momenta, and as many signal values.");
         }

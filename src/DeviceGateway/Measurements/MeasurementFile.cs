@@ -34,6 +34,7 @@ internal static class MeasurementFile
     }
 
     private static bool IsMomentum(Heading heading) =>
-        string.Concat(heading.Text.ToLowerInvariant().Where(char.IsLetterOrDigit).Select(letter => letter is 'ħ' or 'ℏ' ? "hbar" : $"{letter}"))
+        string.Concat(
+            heading.Text.ToLowerInvariant().Where(char.IsLetterOrDigit).Select(letter => letter is 'ħ' or 'ℏ' ? "hbar" : $"{letter}"))
             is "momentumhbark" or "momentuminhbark" or "phbark";
 }

@@ -25,7 +25,8 @@ internal sealed partial class Telemetry : IDisposable
         _refusals = Meter.CreateCounter<long>("becbridge.refusals", "{waveform}", "Uploads refused, by the first limit broken.");
         _lapses = Meter.CreateCounter<long>("becbridge.lease.lapses", "{lease}", "Leases whose holder fell silent.");
         _deviceFailures = Meter.CreateCounter<long>("becbridge.device.failures", "{failure}", "Failed instrument calls, by device.");
-        Meter.CreateObservableGauge("becbridge.blockers", () => status.Current.Blockers.Count, "{blocker}", "What stops arming at present.");
+        Meter.CreateObservableGauge(
+            "becbridge.blockers", () => status.Current.Blockers.Count, "{blocker}", "What stops arming at present.");
     }
 
     public Meter Meter { get; } = new(MeterName);
@@ -39,7 +40,9 @@ internal sealed partial class Telemetry : IDisposable
             _shots.Add(1, Tag("outcome", state));
         }
 
-        var level = shot.State.IsFailure() ? LogLevel.Warning : shot.State is ShotState.Armed or ShotState.Done ? LogLevel.Information : LogLevel.Debug;
+        var level = shot.State.IsFailure()
+            ? LogLevel.Warning
+            : shot.State is ShotState.Armed or ShotState.Done ? LogLevel.Information : LogLevel.Debug;
         LogShot(level, shot.Id, state, shot.Reason);
     }
 

@@ -19,7 +19,8 @@ internal sealed class Interlock : IDisposable
     /// <param name="changed">Told true when it closes, and false when it opens.</param>
     public Interlock(InterlockSettings settings, TimeProvider clock, Action<bool> changed)
     {
-        (_closedPayload, _timeout, _changed) = (Encoding.UTF8.GetBytes(settings.ClosedPayload.Trim()), TimeSpan.FromSeconds(settings.TimeoutS), changed);
+        (_closedPayload, _timeout, _changed) =
+            (Encoding.UTF8.GetBytes(settings.ClosedPayload.Trim()), TimeSpan.FromSeconds(settings.TimeoutS), changed);
         _silence = clock.CreateTimer(_ => Set(closed: false), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
     }
 

@@ -54,7 +54,8 @@ internal sealed class Output : IAsyncDisposable
         return true;
     });
 
-    public Task<PlayState> ReadStateAsync(CancellationToken cancellation) => CallAsync(instrument => instrument.ReadStateAsync(cancellation));
+    public Task<PlayState> ReadStateAsync(CancellationToken cancellation) =>
+        CallAsync(instrument => instrument.ReadStateAsync(cancellation));
 
     /// <summary>Never throws: the output ends safe and confirmed, or unknown.</summary>
     public async Task MakeSafeAsync()

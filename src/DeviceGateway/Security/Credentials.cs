@@ -55,7 +55,8 @@ internal sealed class Credentials
 
     /// <summary>Compares in constant time.</summary>
     public bool Accepts(string? token) => token is not null
-        && CryptographicOperations.FixedTimeEquals(SHA256.HashData(Encoding.UTF8.GetBytes(token)), SHA256.HashData(Encoding.UTF8.GetBytes(Token)));
+        && CryptographicOperations.FixedTimeEquals(
+            SHA256.HashData(Encoding.UTF8.GetBytes(token)), SHA256.HashData(Encoding.UTF8.GetBytes(Token)));
 
     /// <summary>The certificate that a client trusts.</summary>
     public X509Certificate2 LoadCertificate() => Parse(() => X509Certificate2.CreateFromPem(Read(CertificateFile)));

@@ -45,7 +45,8 @@ internal sealed class GrpcGateway(Gateway gateway) : GatewayService.GatewayServi
     public override Task<GetStatusResponse> GetStatus(GetStatusRequest request, ServerCallContext context) =>
         Task.FromResult(new GetStatusResponse { Status = gateway.Status.Current });
 
-    public override async Task WatchStatus(WatchStatusRequest request, IServerStreamWriter<WatchStatusResponse> responseStream, ServerCallContext context)
+    public override async Task WatchStatus(
+        WatchStatusRequest request, IServerStreamWriter<WatchStatusResponse> responseStream, ServerCallContext context)
     {
         await foreach (var status in gateway.Status.WatchAsync(context.CancellationToken))
         {

@@ -47,7 +47,9 @@ internal static class GrpcServer
         });
         builder.Services.AddGrpcReflection();
         builder.Services.AddGrpcHealthChecks(health => health.Services.Map(GatewayService.Descriptor.FullName, _ => true))
-            .AddCheck("arming", () => gateway.Status.Current.Blockers is [var first, ..] ? HealthCheckResult.Unhealthy(first) : HealthCheckResult.Healthy());
+            .AddCheck("arming", () => gateway.Status.Current.Blockers is [var first, ..]
+                ? HealthCheckResult.Unhealthy(first)
+                : HealthCheckResult.Healthy());
 
         var app = builder.Build();
         if (listen.Credentials is { } credentials)
@@ -63,7 +65,9 @@ internal static class GrpcServer
 
     private static bool Admits(Credentials credentials, HttpRequest request) =>
         request.Path.StartsWithSegments("/grpc.health.v1.Health", StringComparison.Ordinal)
-        || (request.Headers.Authorization is [{ } header] && header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) && credentials.Accepts(header[Bearer.Length..]));
+        || (request.Headers.Authorization is [{ } header]
+            && header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase)
+            && credentials.Accepts(header[Bearer.Length..]));
 
     // Answered before the request's body is read, so a stranger cannot make the gateway parse anything.
     private static Task RefuseAsync(HttpResponse response)

@@ -42,7 +42,10 @@ internal sealed class RpcErrors : Interceptor
     }
 
     public override async Task ServerStreamingServerHandler<TRequest, TResponse>(
-        TRequest request, IServerStreamWriter<TResponse> responseStream, ServerCallContext context, ServerStreamingServerMethod<TRequest, TResponse> continuation)
+        TRequest request,
+        IServerStreamWriter<TResponse> responseStream,
+        ServerCallContext context,
+        ServerStreamingServerMethod<TRequest, TResponse> continuation)
     {
         try
         {
@@ -72,7 +75,8 @@ internal sealed class RpcErrors : Interceptor
     private static Verdict? Brief(Verdict? verdict) =>
         verdict is null ? null : new Verdict { Margins = { verdict.Margins }, Violations = { verdict.Violations.Take(MostViolations) } };
 
-    private static Shot? Brief(Shot? shot) => shot is null ? null : new Shot { Id = shot.Id, State = shot.State, Fired = shot.Fired, Reason = Brief(shot.Reason) };
+    private static Shot? Brief(Shot? shot) =>
+        shot is null ? null : new Shot { Id = shot.Id, State = shot.State, Fired = shot.Fired, Reason = Brief(shot.Reason) };
 
     private static string Brief(string text)
     {

@@ -16,7 +16,13 @@ internal sealed class LimitWatch(Limit limit, bool isLower, string quantity, Fun
     private const double Tolerance = 1e-9;
 
     private readonly List<Violation> _violations = [];
-    private readonly Margin _margin = new() { Limit = limit.Name, Unit = limit.Unit, Bound = limit.Bound, Headroom = double.PositiveInfinity };
+    private readonly Margin _margin = new()
+    {
+        Limit = limit.Name,
+        Unit = limit.Unit,
+        Bound = limit.Bound,
+        Headroom = double.PositiveInfinity,
+    };
     private Violation? _open;
 
     public Limit Limit => limit;
@@ -64,7 +70,8 @@ internal sealed class LimitWatch(Limit limit, bool isLower, string quantity, Fun
             string when = violation.StartUs == violation.EndUs
                 ? Invariant($"At {violation.StartUs:0.###} µs")
                 : Invariant($"From {violation.StartUs:0.###} to {violation.EndUs:0.###} µs");
-            string what = Invariant($"{quantity} {violation.Worst:G7} {limit.Unit}, {(isLower ? "below" : "above")} the {limit.Bound:G7} of {limit.Name}");
+            string what = Invariant(
+                $"{quantity} {violation.Worst:G7} {limit.Unit}, {(isLower ? "below" : "above")} the {limit.Bound:G7} of {limit.Name}");
             violation.Message = $"{when} {what}. {remedy(violation.StartUs)}";
             verdict.Violations.Add(violation);
         }

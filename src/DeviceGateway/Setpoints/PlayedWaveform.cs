@@ -27,7 +27,11 @@ internal static class PlayedWaveform
 
         // The rows lie on the clock, but for the last, which is at T.
         trap[^1] = double.Lerp(trap[^2], trap[^1], (timeUs[^1] - timeUs[^2]) / stepUs);
-        return new Waveform(timeUs, trap, Array.ConvertAll(depths, depth => depthEr > 0 ? depth / depthEr : 0)) { TrapHz = trapHz, DepthEr = depthEr };
+        return new Waveform(timeUs, trap, Array.ConvertAll(depths, depth => depthEr > 0 ? depth / depthEr : 0))
+        {
+            TrapHz = trapHz,
+            DepthEr = depthEr,
+        };
     }
 
     private static double[] Follow(Table table, DeviceSettings device, Func<double, double> convert, int steps, double stepUs)

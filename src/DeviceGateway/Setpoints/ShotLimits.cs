@@ -21,11 +21,13 @@ internal sealed class ShotLimits
             "the coil's command is", _ => "Raise the trap less or more slowly, or optimise with --apparatus.");
         SupplyVolts = Watch("coil.supply_volts", "V", coil.SupplyVolts, isLower: false, "the coil needs",
             timeUs => timeUs < endingUs ? "Change the trap more slowly, or optimise with --apparatus." : "Lengthen shot.return_ms.");
-        MinDepth = Watch("lattice.min_depth_er", "Er", Math.Max(curve.LowestDepthEr, curve.DepthEr(wiring.Lattice.Limits.Min)), isLower: true,
+        double shallowest = Math.Max(curve.LowestDepthEr, curve.DepthEr(wiring.Lattice.Limits.Min));
+        MinDepth = Watch("lattice.min_depth_er", "Er", shallowest, isLower: true,
             "the lattice's command is", _ => "Keep S from going below zero, and from falling faster than the lattice's lag allows.");
         double deepest = Math.Min(apparatus.Lattice.MaxDepthEr, curve.HighestDepthEr);
         double strongest = wiring.Lattice.Model.MaxLevel;
-        MaxDepth = Watch("lattice.max_depth_er", "Er", curve.Drive(deepest) > strongest ? curve.DepthEr(strongest) : deepest, isLower: false,
+        deepest = curve.Drive(deepest) > strongest ? curve.DepthEr(strongest) : deepest;
+        MaxDepth = Watch("lattice.max_depth_er", "Er", deepest, isLower: false,
             "the lattice's command is", _ => "Lower S or depth_er.");
         CoilMemory = Memory(wiring.Coil);
         LatticeMemory = Memory(wiring.Lattice);

@@ -39,7 +39,8 @@ internal sealed record ShotPlan(Apparatus Apparatus, Waveform Waveform, bool Unc
     public static string Explain(Verdict verdict)
     {
         string[] others = [.. verdict.Violations.Skip(1).Select(violation => violation.Limit).Distinct()];
-        return verdict.Violations[0].Message + (others.Length == 0 ? "" : $" ({verdict.Violations.Count - 1} more, of {string.Join(", ", others)}.)");
+        string more = others.Length == 0 ? "" : $" ({verdict.Violations.Count - 1} more, of {string.Join(", ", others)}.)";
+        return verdict.Violations[0].Message + more;
     }
 
     /// <param name="name">The waveform's file.</param>

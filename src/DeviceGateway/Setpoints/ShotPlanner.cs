@@ -55,9 +55,11 @@ internal static class ShotPlanner
 
         // The voltage is that of the rounded staircase, since that is what the supply gets.
         bool inRange = !limits.MinAmps.IsBroken && !limits.MaxAmps.IsBroken;
-        var levels = amps.Select(value => value / coil.AmpsPerVolt).Select(level => inRange ? Math.Clamp(level, device.Limits.Min, device.Limits.Max) : level);
+        var levels = amps.Select(value => value / coil.AmpsPerVolt)
+            .Select(level => inRange ? Math.Clamp(level, device.Limits.Min, device.Limits.Max) : level);
         var table = Table.FromLevels(device.Model, device.Limits, device.SampleNs, levels);
-        double[] rounded = [.. table.Steps.SelectMany(step => Enumerable.Repeat(table.LevelOf(step.Code) * coil.AmpsPerVolt, step.Samples))];
+        double[] rounded =
+            [.. table.Steps.SelectMany(step => Enumerable.Repeat(table.LevelOf(step.Code) * coil.AmpsPerVolt, step.Samples))];
         double[] volts = Array.ConvertAll(rounded, new CoilResponse(coil, rounded[0]).Step);
         See([.. volts.Select(Math.Abs), Math.Abs(rounded[^1]) * coil.ResistanceOhm], clock, limits.SupplyVolts);
         limits.CoilMemory.See(device.Model.EntriesFor(table), 0, clock.StartUs(table.SampleCount));
@@ -108,10 +110,11 @@ internal static class ShotPlanner
         {
             if (plan.Apparatus.Shot.End == ShotEnding.Hold && !device.Model.HoldsLastLevel)
             {
-                Refuse($"{device.Name}.ending", $"The {device.Driver.Name} cannot hold its last sample. End with 'return', after a longer hold_ms.");
+                Refuse(
+                    $"{device.Name}.ending",
+                    $"The {device.Driver.Name} cannot hold its last sample. End with 'return', after a longer hold_ms.");
             }
-            else if (verdict.Violations.Count == 0
-                && (table is null ? "Its commands are out of all range." : TableCheck.FindProblem(table, device.Model, device.Limits)) is { } problem)
+            else if (verdict.Violations.Count == 0 && LastProblem(table, device) is { } problem)
             {
                 Refuse($"{device.Name}.table", $"The {device.Driver.Name} cannot play the {device.Name}'s table. {problem}");
             }
@@ -120,6 +123,9 @@ internal static class ShotPlanner
         var inOrder = verdict.Violations.OrderBy(violation => violation.StartUs).ToList();
         return new Verdict { Playable = inOrder.Count == 0, Margins = { verdict.Margins }, Violations = { inOrder } };
     }
+
+    private static string? LastProblem(Table? table, DeviceBinding device) =>
+        table is null ? "Its commands are out of all range." : TableCheck.FindProblem(table, device.Model, device.Limits);
 
     private static void See(double[] samples, SampleClock clock, params LimitWatch[] watches)
     {
@@ -133,5 +139,7 @@ internal static class ShotPlanner
     }
 
     private static double Require(string name, double? value, Bounds bounds) =>
-        value is { } number && bounds.Contains(number) ? number : throw new InputException($"{name} is missing or out of range. It must be {bounds}.");
+        value is { } number && bounds.Contains(number)
+            ? number
+            : throw new InputException($"{name} is missing or out of range. It must be {bounds}.");
 }

@@ -56,7 +56,13 @@ internal static class Messages
 
     /// <summary>The part of a shot's record that is fixed before anything is sent.</summary>
     public static ShotRecord Content(ShotPlan plan) =>
-        new() { Waveform = plan.Waveform.ToMessage(), ApparatusToml = plan.Apparatus.Toml, Verdict = plan.Verdict, Tables = { Tables(plan) } };
+        new()
+        {
+            Waveform = plan.Waveform.ToMessage(),
+            ApparatusToml = plan.Apparatus.Toml,
+            Verdict = plan.Verdict,
+            Tables = { Tables(plan) },
+        };
 
     public static IEnumerable<Table> Tables(ShotPlan plan) => plan is { Playable: true, Coil: { } coil, Lattice: { } lattice }
         ? [ToMessage(coil, "coil", "V"), ToMessage(lattice, "lattice", plan.Apparatus.Lattice.Curve.Unit == DriveUnit.Word ? "word" : "V")]

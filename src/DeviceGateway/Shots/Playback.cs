@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Outputs;
@@ -16,6 +17,7 @@ internal sealed class Playback(OutputPair outputs, ShotPlan plan, TimeProvider h
     private const int OverrunPolls = 100;
     private static readonly TimeSpan OverrunPoll = TimeSpan.FromMilliseconds(10);
 
+    private readonly ConcurrentDictionary<Output, PlayState> _holding = new();
     private volatile Fired _fired = Fired.No;
 
     /// <summary>What is known so far of whether a table was started.</summary>
@@ -26,7 +28,8 @@ internal sealed class Playback(OutputPair outputs, ShotPlan plan, TimeProvider h
     public Task UploadAsync(CancellationToken cancellation)
     {
         outputs.Mark(OutputState.Loading);
-        return outputs.ForBothAsync((output, token) => output.CallAsync(instrument => instrument.UploadAsync(TableOf(output), token)), cancellation);
+        return outputs.ForBothAsync(
+            (output, token) => output.CallAsync(instrument => instrument.UploadAsync(TableOf(output), token)), cancellation);
     }
 
     /// <param name="note">Takes a device's name, and what was compared on it.</param>
@@ -96,7 +99,8 @@ internal sealed class Playback(OutputPair outputs, ShotPlan plan, TimeProvider h
             await output.CallAsync(instrument => instrument.DisarmAsync(cancellation));
         }
 
-        await PauseAsync(outputs.Both.Max(output => TableOf(output).Duration.TotalMicroseconds + output.Binding.Settings.DelayUs), cancellation);
+        await PauseAsync(
+            outputs.Both.Max(output => TableOf(output).Duration.TotalMicroseconds + output.Binding.Settings.DelayUs), cancellation);
         foreach (var output in outputs.Both.Where(CanTell).Reverse())
         {
             await RequireFinishedAsync(output, cancellation);
@@ -106,8 +110,17 @@ internal sealed class Playback(OutputPair outputs, ShotPlan plan, TimeProvider h
         outputs.Mark(OutputState.Resting);
     }
 
-    /// <summary>Fails if a link is lost while the outputs hold.</summary>
-    public Task ProbeAsync(CancellationToken cancellation) => outputs.ForBothAsync((output, token) => output.ReadStateAsync(token), cancellation);
+    /// <summary>Fails if a link is lost, or an instrument stands otherwise than at the first call.</summary>
+    public Task RequireHoldingAsync(CancellationToken cancellation) => outputs.ForBothAsync(
+        async (output, token) =>
+        {
+            var state = await output.ReadStateAsync(token);
+            if (_holding.GetOrAdd(output, state) != state)
+            {
+                throw Mismatch($"The {output.Name} no longer holds. It may have restarted, or been changed at its panel.");
+            }
+        },
+        cancellation);
 
     private static InstrumentException Mismatch(string message) => new(InstrumentFault.Mismatch, message);
 
@@ -133,12 +146,14 @@ internal sealed class Playback(OutputPair outputs, ShotPlan plan, TimeProvider h
         }
     }
 
-    private Task PauseAsync(double us, CancellationToken cancellation) => Task.Delay(DeviceBinding.WholeMilliseconds(us), hardwareClock, cancellation);
+    private Task PauseAsync(double us, CancellationToken cancellation) =>
+        Task.Delay(DeviceBinding.WholeMilliseconds(us), hardwareClock, cancellation);
 
     private TriggerSource SourceOf(Output output) => output == outputs.Coil && !External ? TriggerSource.Software : TriggerSource.External;
 
     private bool CanTell(Output output) => SourceOf(output) == TriggerSource.Software || output.Binding.Model.ReportsExternalTrigger;
 
     private Table TableOf(Output output) =>
-        (plan.Playable ? output == outputs.Coil ? plan.Coil : plan.Lattice : null) ?? throw new InvalidOperationException("This plan was refused.");
+        (plan.Playable ? output == outputs.Coil ? plan.Coil : plan.Lattice : null)
+            ?? throw new InvalidOperationException("This plan was refused.");
 }

@@ -24,10 +24,12 @@ internal sealed class ShotDiary(ShotContext context, Shot first)
 
     /// <summary>A move that must not happen unless it is recorded.</summary>
     /// <exception cref="JournalException">It was not recorded, and has not happened.</exception>
-    public void Move(ShotState to, Fired? fired = null, RequestStamp? request = null) => Record(to, fired, "", request, context.Journal.Write);
+    public void Move(ShotState to, Fired? fired = null, RequestStamp? request = null) =>
+        Record(to, fired, "", request, context.Journal.Write);
 
     /// <summary>A move towards the end, which a failed journal cannot hold up.</summary>
-    public void MoveRegardless(ShotState to, Fired fired, string reason = "") => Record(to, fired, reason, null, context.Journal.WriteOrKeep);
+    public void MoveRegardless(ShotState to, Fired fired, string reason = "") =>
+        Record(to, fired, reason, null, context.Journal.WriteOrKeep);
 
     private void Record(ShotState to, Fired? fired, string reason, RequestStamp? request, Action<Action<JournalWriter>> write)
     {
@@ -48,7 +50,9 @@ internal sealed class ShotDiary(ShotContext context, Shot first)
             }
 
             var next = new Shot(_shot) { State = to, Fired = fired ?? _shot.Fired, Reason = reason, UpdateTime = context.Now };
-            ShotEvent[] events = from == to ? [.. _unwritten] : [.. _unwritten, new() { Time = next.UpdateTime, State = to, Text = reason }];
+            ShotEvent[] events = from == to
+                ? [.. _unwritten]
+                : [.. _unwritten, new() { Time = next.UpdateTime, State = to, Text = reason }];
             write(writer => writer.Update(next, events, request));
             _unwritten.Clear();
             _shot = next;
@@ -58,7 +62,8 @@ internal sealed class ShotDiary(ShotContext context, Shot first)
                 _enteredAt = context.Clock.GetTimestamp();
             }
 
-            context.Status.Update(status => status.Shot = new Shot(next) { HasMeasurement = status.Shot?.Id == next.Id && status.Shot.HasMeasurement });
+            context.Status.Update(
+                status => status.Shot = new Shot(next) { HasMeasurement = status.Shot?.Id == next.Id && status.Shot.HasMeasurement });
         }
     }
 }

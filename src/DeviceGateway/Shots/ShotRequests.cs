@@ -38,7 +38,11 @@ internal sealed class ShotRequests(ShotContext context, ShotScheduler scheduler,
         var stamp = RequestStamp.Of(RequestLimits.RequestId(request.RequestId), content);
         if (context.Journal.Repeats(stamp) is { } earlier)
         {
-            return new() { Shot = await ReachAsync(earlier, ShotState.Verified, null, cancellation), Verdict = context.Journal.Reader.Record(earlier)?.Verdict };
+            return new()
+            {
+                Shot = await ReachAsync(earlier, ShotState.Verified, null, cancellation),
+                Verdict = context.Journal.Reader.Record(earlier)?.Verdict,
+            };
         }
 
         return await leases.UseAsync(request.LeaseId, async lease =>
@@ -64,25 +68,34 @@ internal sealed class ShotRequests(ShotContext context, ShotScheduler scheduler,
     public Task<Shot> ArmAsync(ArmShotRequest request, CancellationToken cancellation)
     {
         var stamp = RequestStamp.Of(RequestLimits.RequestId(request.RequestId), new ArmShotRequest { ShotId = request.ShotId });
-        return ProceedAsync(stamp, request.LeaseId, request.ShotId, run => run.Arm(stamp), run => ReachAsync(request.ShotId, ShotState.Armed, run, cancellation));
+        return ProceedAsync(
+            stamp,
+            request.LeaseId,
+            request.ShotId,
+            run => run.Arm(stamp),
+            run => ReachAsync(request.ShotId, ShotState.Armed, run, cancellation));
     }
 
     public Task<Shot> TriggerAsync(TriggerShotRequest request, CancellationToken cancellation)
     {
         if (context.Options.Apparatus.Shot.ExternalTrigger)
         {
-            throw GatewayException.NotNow(Reasons.WrongState, "This apparatus is triggered by the lab's sequencer. Arm the shot, and await it.");
+            throw GatewayException.NotNow(
+                Reasons.WrongState, "This apparatus is triggered by the lab's sequencer. Arm the shot, and await it.");
         }
 
         var stamp = RequestStamp.Of(RequestLimits.RequestId(request.RequestId), new TriggerShotRequest { ShotId = request.ShotId });
         return ProceedAsync(stamp, request.LeaseId, request.ShotId, run => run.Trigger(stamp), async _ => Sound(
-            await WaitAsync(request.ShotId, shot => shot.State.IsFinal() || shot is { Fired: Fired.Yes, State: not ShotState.Ending }, cancellation)));
+            await WaitAsync(
+                request.ShotId, shot => shot.State.IsFinal() || shot is { Fired: Fired.Yes, State: not ShotState.Ending }, cancellation)));
     }
 
     public async Task<GatewayStatus> AbortAsync(AbortRequest request)
     {
         // Nothing about the request, and no fault of the journal, is a reason not to abort. Only a true repeat is.
-        var stamp = request.RequestId.Length is > 0 and <= RequestLimits.IdLength ? RequestStamp.Of(request.RequestId, new AbortRequest()) : null;
+        var stamp = request.RequestId.Length is > 0 and <= RequestLimits.IdLength
+            ? RequestStamp.Of(request.RequestId, new AbortRequest())
+            : null;
         if (stamp is null || !context.Journal.Knows(stamp))
         {
             string words = RequestLimits.OneLine(request.Reason);
@@ -98,7 +111,8 @@ internal sealed class ShotRequests(ShotContext context, ShotScheduler scheduler,
         return context.Status.Current;
     }
 
-    public Task<Shot> AwaitAsync(long id, CancellationToken cancellation) => WaitAsync(id, shot => shot.State.HasReached(ShotState.Holding), cancellation);
+    public Task<Shot> AwaitAsync(long id, CancellationToken cancellation) =>
+        WaitAsync(id, shot => shot.State.HasReached(ShotState.Holding), cancellation);
 
     public void Dispose() => _uploads.Dispose();
 
@@ -109,13 +123,17 @@ internal sealed class ShotRequests(ShotContext context, ShotScheduler scheduler,
         if (!plan.Playable)
         {
             context.Telemetry.Refused(plan.Violations[0]);
-            throw new GatewayException(StatusCode.InvalidArgument, Reasons.LimitBroken, ShotPlan.Explain(plan.Verdict)) { Verdict = plan.Verdict };
+            throw new GatewayException(StatusCode.InvalidArgument, Reasons.LimitBroken, ShotPlan.Explain(plan.Verdict))
+            {
+                Verdict = plan.Verdict,
+            };
         }
 
         return plan;
     }
 
-    private Task<Shot> ProceedAsync(RequestStamp stamp, string leaseId, long shotId, Action<ShotRun> proceed, Func<ShotRun?, Task<Shot>> follow) =>
+    private Task<Shot> ProceedAsync(
+        RequestStamp stamp, string leaseId, long shotId, Action<ShotRun> proceed, Func<ShotRun?, Task<Shot>> follow) =>
         context.Journal.Repeats(stamp) is not null ? follow(null) : leases.UseAsync(leaseId, lease =>
         {
             ShotRun? run = null;
@@ -137,7 +155,8 @@ internal sealed class ShotRequests(ShotContext context, ShotScheduler scheduler,
         var shot = Sound(context.Journal.Find(id) ?? throw GatewayException.NoSuchShot(id));
         return scheduler.Run is { } run && run.Shot.Id == id && run.Lease == lease
             ? run
-            : throw GatewayException.NotNow(Reasons.WrongState, $"Shot {id} is {shot.State.Word()}, and not this lease's to play. Upload it anew.");
+            : throw GatewayException.NotNow(
+                Reasons.WrongState, $"Shot {id} is {shot.State.Word()}, and not this lease's to play. Upload it anew.");
     }
 
     // A client that stops waiting for its upload or its arming does not know the outcome, so the shot must not stay live.

@@ -49,7 +49,8 @@ internal sealed class ShotRun(ShotContext context, ShotPlan plan, Shot shot, Lea
         }
         catch (Exception error)
         {
-            if (error is not (InstrumentException or JournalException) && !(error is OperationCanceledException && _stop.IsCancellationRequested))
+            if (error is not (InstrumentException or JournalException)
+                && !(error is OperationCanceledException && _stop.IsCancellationRequested))
             {
                 context.Telemetry.Defect(error);
             }
@@ -127,8 +128,8 @@ internal sealed class ShotRun(ShotContext context, ShotPlan plan, Shot shot, Lea
         long armedAt = context.Clock.GetTimestamp();
         _diary.Move(ShotState.Armed);
         bool triggered = Settings.ExternalTrigger
-            ? await PollAsync(armedAt, Settings.TriggerTimeoutS, EdgePoll, _triggerAsked.Task, () => _playback.HasStartedAsync(stop), stop)
-            : await PollAsync(armedAt, Settings.TriggerTimeoutS, LinkPoll, _triggerAsked.Task, Never(() => _playback.RequireWaitingAsync(stop)), stop);
+            ? await PollAsync(armedAt, Settings.TriggerTimeoutS, EdgePoll, _triggerAsked.Task, _playback.HasStartedAsync, stop)
+            : await PollAsync(armedAt, Settings.TriggerTimeoutS, LinkPoll, _triggerAsked.Task, Never(_playback.RequireWaitingAsync), stop);
         if (!triggered)
         {
             throw Ends(ShotState.Aborted, Invariant($"No trigger came within {Settings.TriggerTimeoutS} s (shot.trigger_timeout_s)."));
@@ -150,8 +151,9 @@ internal sealed class ShotRun(ShotContext context, ShotPlan plan, Shot shot, Lea
         if (Settings.End == ShotEnding.Hold)
         {
             long heldAt = context.Clock.GetTimestamp();
+            await _playback.RequireHoldingAsync(stop);
             _diary.Move(ShotState.Holding);
-            if (!await PollAsync(heldAt, Settings.HoldTimeoutS, LinkPoll, _nextShotAsked.Task, Never(() => _playback.ProbeAsync(stop)), stop))
+            if (!await PollAsync(heldAt, Settings.HoldTimeoutS, LinkPoll, _nextShotAsked.Task, Never(_playback.RequireHoldingAsync), stop))
             {
                 throw Ends(ShotState.Done, Invariant($"The hold ended after {Settings.HoldTimeoutS} s (shot.hold_timeout_s)."));
             }
@@ -177,13 +179,14 @@ internal sealed class ShotRun(ShotContext context, ShotPlan plan, Shot shot, Lea
     }
 
     /// <summary>Waits for a request, or for <paramref name="look"/> to say yes. False means that the time ran out.</summary>
-    private async Task<bool> PollAsync(long since, double timeoutS, TimeSpan interval, Task asked, Func<Task<bool>> look, CancellationToken stop)
+    private async Task<bool> PollAsync(
+        long since, double timeoutS, TimeSpan interval, Task asked, Func<CancellationToken, Task<bool>> look, CancellationToken stop)
     {
         while (context.Clock.GetElapsedTime(since).TotalSeconds < timeoutS)
         {
             await asked.WaitAsync(interval, context.Clock, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             stop.ThrowIfCancellationRequested();
-            if (asked.IsCompleted || await look())
+            if (asked.IsCompleted || await look(stop))
             {
                 return true;
             }
@@ -192,9 +195,9 @@ internal sealed class ShotRun(ShotContext context, ShotPlan plan, Shot shot, Lea
         return false;
     }
 
-    private static Func<Task<bool>> Never(Func<Task> check) => async () =>
+    private static Func<CancellationToken, Task<bool>> Never(Func<CancellationToken, Task> check) => async stop =>
     {
-        await check();
+        await check(stop);
         return false;
     };
 

@@ -144,7 +144,14 @@ internal sealed class ShotScheduler(ShotContext context) : IDisposable
         try
         {
             await context.Outputs.ForBothAsync(
-                async (output, token) => sound = await output.ReadStateAsync(token) is not (PlayState.Armed or PlayState.Playing) && sound, cancellation);
+                async (output, token) =>
+                {
+                    if (await output.ReadStateAsync(token) is PlayState.Armed or PlayState.Playing)
+                    {
+                        sound = false;
+                    }
+                },
+                cancellation);
         }
         catch (InstrumentException)
         {

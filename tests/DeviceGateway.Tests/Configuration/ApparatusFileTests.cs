@@ -13,7 +13,9 @@ public sealed class ApparatusFileTests
     {
         var apparatus = ApparatusFile.Load(Repository.Example("apparatus.toml"));
 
-        Assert.Equal((60, 80, 0.15, 400, 0), (apparatus.Coil.MaxAmps, apparatus.Coil.LagUs, apparatus.Coil.EddyFraction, apparatus.Coil.EddyUs, apparatus.Coil.DelayUs));
+        Assert.Equal(
+            (60, 80, 0.15, 400, 0),
+            (apparatus.Coil.MaxAmps, apparatus.Coil.LagUs, apparatus.Coil.EddyFraction, apparatus.Coil.EddyUs, apparatus.Coil.DelayUs));
         Assert.Equal(80, apparatus.Coil.AmpsAt(2 * 59.228), 1e-12);
         Assert.Equal(8, apparatus.Lattice.Curve.DepthEr(4096), 1e-12);
         Assert.Equal(new ShotSettings { HoldMs = 2, ReturnMs = 2, End = ShotEnding.Return, TriggerTimeoutS = 60 }, apparatus.Shot);
@@ -72,7 +74,9 @@ public sealed class ApparatusFileTests
     public void A_generator_drives_the_lattice_by_a_line_of_volts()
     {
         var lattice = Edited(
-            (SineSquared, "depth_er_per_volt = 4\noffset_volts = 0.1\nlag_us = 5"), ("moglabs-xrf", "agilent-33250a"), ("carrier_mhz = 80", "")).Lattice;
+            (SineSquared, "depth_er_per_volt = 4\noffset_volts = 0.1\nlag_us = 5"),
+            ("moglabs-xrf", "agilent-33250a"),
+            ("carrier_mhz = 80", "")).Lattice;
 
         Assert.Equal((DriveUnit.Volts, 5), (lattice.Curve.Unit, lattice.LagUs));
         Assert.Equal(2.6, lattice.Curve.Drive(10), 1e-12);
@@ -91,5 +95,6 @@ public sealed class ApparatusFileTests
     }
 
     private static Apparatus Edited(params (string Old, string New)[] edits) =>
-        ApparatusFile.Parse(edits.Aggregate(Samples.Toml, (text, edit) => text.Replace(edit.Old, edit.New, StringComparison.Ordinal)), "bench.toml");
+        ApparatusFile.Parse(
+            edits.Aggregate(Samples.Toml, (text, edit) => text.Replace(edit.Old, edit.New, StringComparison.Ordinal)), "bench.toml");
 }

@@ -23,7 +23,8 @@ public sealed class JournalTests : IDisposable
         using var reader = JournalReader.Open(File);
         var record = reader.Record(1)!;
 
-        Assert.Equal((ShotState.Done, Label, "test", 2), (record.Shot.State, record.Shot.Label, record.Shot.Owner, record.Shot.Options.HoldMs));
+        Assert.Equal(
+            (ShotState.Done, Label, "test", 2), (record.Shot.State, record.Shot.Label, record.Shot.Owner, record.Shot.Options.HoldMs));
         Assert.Equal((Samples.Law.ToMessage(), Samples.Toml), (record.Waveform, record.ApparatusToml));
         Assert.Equal(rig.Coil.Table!.Steps.Select(step => step.Code), record.Tables[0].Codes);
         Assert.Equal(rig.Lattice.Table!.Steps.Select(step => (long)step.Samples), record.Tables[1].Samples);
@@ -36,7 +37,8 @@ public sealed class JournalTests : IDisposable
     [InlineData("arm", ShotState.Arming, Fired.No)]
     [InlineData("trigger", ShotState.Firing, Fired.Unknown)]
     [InlineData("disarm", ShotState.Firing, Fired.Yes)]
-    public async Task Each_action_is_on_the_disk_before_it_starts_and_a_gateway_that_died_there_says_so(string call, ShotState state, Fired fired)
+    public async Task Each_action_is_on_the_disk_before_it_starts_and_a_gateway_that_died_there_says_so(
+        string call, ShotState state, Fired fired)
     {
         await using var rig = await StartAsync();
         string copy = _folder.PathOf("copy.db");
@@ -54,7 +56,8 @@ public sealed class JournalTests : IDisposable
         await using var next = await Rig.StartAsync(options => options with { JournalPath = copy });
 
         var shot = next.Gateway.Journal.Shot(1)!;
-        Assert.Equal((ShotState.Interrupted, fired, $"The gateway died while the shot was {state.Word()}."), (shot.State, shot.Fired, shot.Reason));
+        Assert.Equal(
+            (ShotState.Interrupted, fired, $"The gateway died while the shot was {state.Word()}."), (shot.State, shot.Fired, shot.Reason));
         next.AssertSafe();
     }
 
@@ -84,7 +87,8 @@ public sealed class JournalTests : IDisposable
 
         Sql("DROP TRIGGER no_event; DROP TRIGGER no_probe");
         Assert.Empty((await rig.Gateway.ClearFaultAsync()).Blockers);
-        Assert.Equal(failing == ShotState.Checked ? null : plays == 1 ? ShotState.Done : ShotState.Faulted, rig.Gateway.Journal.Shot(1)?.State);
+        Assert.Equal(
+            failing == ShotState.Checked ? null : plays == 1 ? ShotState.Done : ShotState.Faulted, rig.Gateway.Journal.Shot(1)?.State);
         Assert.Equal(ShotState.Done, (await rig.PlayAsync()).State);
     }
 
@@ -109,7 +113,8 @@ public sealed class JournalTests : IDisposable
     {
         await using var rig = await StartAsync();
 
-        Assert.Contains("Stop the gateway that uses it", (await Assert.ThrowsAsync<InputException>(StartAsync)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Stop the gateway that uses it", (await Assert.ThrowsAsync<InputException>(StartAsync)).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -118,7 +123,10 @@ public sealed class JournalTests : IDisposable
         JournalDatabase.OpenForWriting(File).Dispose();
         Sql("PRAGMA user_version = 2");
 
-        Assert.StartsWith($"{File}: format_version is 2", Assert.Throws<InputException>(() => JournalReader.Open(File)).Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            $"{File}: format_version is 2",
+            Assert.Throws<InputException>(() => JournalReader.Open(File)).Message,
+            StringComparison.Ordinal);
         Assert.Throws<InputException>(() => JournalDatabase.OpenForWriting(File));
     }
 
@@ -135,7 +143,8 @@ public sealed class JournalTests : IDisposable
 
         byte[] before = System.IO.File.ReadAllBytes(File);
 
-        Assert.Contains("journal", Assert.Throws<InputException>(() => JournalDatabase.OpenForWriting(File)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "journal", Assert.Throws<InputException>(() => JournalDatabase.OpenForWriting(File)).Message, StringComparison.Ordinal);
         Assert.Equal(before, System.IO.File.ReadAllBytes(File));
     }
 
@@ -147,7 +156,9 @@ public sealed class JournalTests : IDisposable
 
         var record = rig.Gateway.GetShot(1);
 
-        Assert.Equal((ShotState.Done, Fired.Yes, "first", Ending.Release), (record.Shot.State, record.Shot.Fired, record.Shot.Label, record.Shot.Options.Ending));
+        Assert.Equal(
+            (ShotState.Done, Fired.Yes, "first", Ending.Release),
+            (record.Shot.State, record.Shot.Fired, record.Shot.Label, record.Shot.Options.Ending));
         Assert.Equal(Samples.Ramp.ToMessage(), record.Waveform);
         Assert.Equal(60, Bridge.DeviceGateway.Configuration.ApparatusFile.Parse(record.ApparatusToml, "stored").Coil.MaxAmps);
         Assert.Equal(2, record.Tables[0].Offset + (record.Tables[0].Scale * record.Tables[0].Codes[0]), 1e-4);

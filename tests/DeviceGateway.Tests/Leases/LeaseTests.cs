@@ -14,7 +14,8 @@ public sealed class LeaseTests
         await using var rig = await Rig.StartAsync();
         string first = rig.LeaseId;
         long id = await rig.UploadAsync();
-        Assert.Contains("'test'", (await Rig.RefusalAsync(Reasons.LeaseHeld, () => rig.AcquireAsync("other"))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "'test'", (await Rig.RefusalAsync(Reasons.LeaseHeld, () => rig.AcquireAsync("other"))).Message, StringComparison.Ordinal);
         var (second, third) = (rig.AcquireAsync("second", wait: true), rig.AcquireAsync("third", wait: true));
 
         rig.Gateway.ReleaseLease(first);
@@ -31,7 +32,8 @@ public sealed class LeaseTests
     [Fact]
     public async Task A_client_that_vanishes_mid_shot_leaves_safe_outputs_and_a_free_gateway()
     {
-        await using var rig = await Rig.StartAsync(Samples.Apparatus with { Shot = Samples.Apparatus.Shot with { TriggerTimeoutS = 1000 } });
+        await using var rig = await Rig.StartAsync(
+            Samples.Apparatus with { Shot = Samples.Apparatus.Shot with { TriggerTimeoutS = 1000 } });
         long id = await rig.ArmedAsync();
 
         rig.Clock.Advance(Lease * 0.9);

@@ -33,7 +33,8 @@ public sealed class MeasurementTests : IDisposable
         await rig.PlayAsync();
         await rig.UploadAsync();
         Task Attach(AttachMeasurementRequest request) => Task.Run(() => rig.Gateway.Measurements.Attach(request));
-        Action<Measurement>[] faults = [item => item.Signal[1] = double.NaN, item => item.MomentumHbarK[1] = -2, item => item.Signal.Add(1)];
+        Action<Measurement>[] faults =
+            [item => item.Signal[1] = double.NaN, item => item.MomentumHbarK[1] = -2, item => item.Signal.Add(1)];
 
         foreach (var spoil in faults)
         {
@@ -68,7 +69,9 @@ public sealed class MeasurementTests : IDisposable
         await rig.Gateway.StopAsync();
 
         Assert.Equal(new Measurement(Request(shot, "").Measurement) { Source = name }, measurement);
-        Assert.Equal([_folder.PathOf($"attached/{name}")], Directory.GetFiles(_folder.Root, "*", SearchOption.AllDirectories).Select(Path.GetFullPath));
+        Assert.Equal(
+            [_folder.PathOf($"attached/{name}")],
+            Directory.GetFiles(_folder.Root, "*", SearchOption.AllDirectories).Select(Path.GetFullPath));
     }
 
     [Theory]
@@ -107,7 +110,8 @@ public sealed class MeasurementTests : IDisposable
 
         for (int momentum = 3; momentum < 20; momentum++)
         {
-            using (var writer = new StreamWriter(new FileStream(_folder.PathOf("shot-1.csv"), FileMode.Append, FileAccess.Write, FileShare.ReadWrite)))
+            using (var writer = new StreamWriter(
+                new FileStream(_folder.PathOf("shot-1.csv"), FileMode.Append, FileAccess.Write, FileShare.ReadWrite)))
             {
                 writer.Write($"{momentum},0\n");
             }

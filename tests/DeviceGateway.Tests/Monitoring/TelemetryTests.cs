@@ -21,7 +21,8 @@ public sealed class TelemetryTests
                 listener.EnableMeasurementEvents(instrument);
             }
         };
-        listener.SetMeasurementEventCallback<long>((instrument, value, tags, _) => counted.Enqueue($"{instrument.Name} {tags[0].Value} {value}"));
+        listener.SetMeasurementEventCallback<long>(
+            (instrument, value, tags, _) => counted.Enqueue($"{instrument.Name} {tags[0].Value} {value}"));
         listener.Start();
 
         await rig.PlayAsync();
@@ -29,20 +30,22 @@ public sealed class TelemetryTests
         rig.Coil.FailAt("verify");
         await Record.ExceptionAsync(() => rig.UploadAsync());
 
-        Assert.Equal(
-            ["becbridge.shots done 1", "becbridge.refusals lattice.max_depth_er 1", "becbridge.device.failures coil 1", "becbridge.shots faulted 1"], counted);
+        string[] expected = ["shots done", "refusals lattice.max_depth_er", "device.failures coil", "shots faulted"];
+        Assert.Equal(expected.Select(count => $"becbridge.{count} 1"), counted);
         Assert.Contains("Warning ShotId=2 State=faulted Reason=The coil failed: No reply to verify.", log.Lines);
-        Assert.DoesNotContain(log.Lines, line => line.Contains(rig.LeaseId, StringComparison.Ordinal) || line.StartsWith("Critical", StringComparison.Ordinal));
+        Assert.DoesNotContain(log.Lines, line => line.Contains(rig.LeaseId, StringComparison.Ordinal)
+            || line.StartsWith("Critical", StringComparison.Ordinal));
     }
 
     private sealed class Log : ILoggerFactory, ILogger
     {
         public ConcurrentQueue<string> Lines { get; } = new();
 
-        void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+        void ILogger.Log<TState>(
+            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
         {
-            var fields = (IEnumerable<KeyValuePair<string, object?>>)state!;
-            Lines.Enqueue($"{logLevel} {string.Join(' ', fields.Where(field => field.Key != "{OriginalFormat}").Select(field => $"{field.Key}={field.Value}"))}");
+            var fields = ((IEnumerable<KeyValuePair<string, object?>>)state!).Where(field => field.Key != "{OriginalFormat}");
+            Lines.Enqueue($"{logLevel} {string.Join(' ', fields.Select(field => $"{field.Key}={field.Value}"))}");
         }
 
         public bool IsEnabled(LogLevel logLevel) => true;

@@ -7,7 +7,10 @@ namespace Bridge.DeviceGateway.Tests.Outputs;
 
 public sealed class InterlockTests
 {
-    private static readonly Apparatus Guarded = Samples.Apparatus with { Interlock = new(new Uri("mqtt://127.0.0.1/lab/door"), "closed", 3) };
+    private static readonly Apparatus Guarded = Samples.Apparatus with
+    {
+        Interlock = new(new Uri("mqtt://127.0.0.1/lab/door"), "closed", 3),
+    };
 
     [Fact]
     public async Task It_is_open_until_a_fresh_message_closes_it()

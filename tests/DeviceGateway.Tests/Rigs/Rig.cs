@@ -72,9 +72,17 @@ internal sealed class Rig : IAsyncDisposable
         (await Gateway.AcquireLeaseAsync(new() { RequestId = NewId(), Owner = owner, DurationS = LeaseS, Wait = wait }, Token)).LeaseId;
 
     public UploadShotRequest Request(Waveform? waveform = null, Ending ending = Ending.Unspecified, string label = "") =>
-        new() { RequestId = NewId(), LeaseId = LeaseId, Waveform = (waveform ?? Samples.Ramp).ToMessage(), Options = new() { Ending = ending }, Label = label };
+        new()
+        {
+            RequestId = NewId(),
+            LeaseId = LeaseId,
+            Waveform = (waveform ?? Samples.Ramp).ToMessage(),
+            Options = new() { Ending = ending },
+            Label = label,
+        };
 
-    public async Task<long> UploadAsync(UploadShotRequest? request = null) => (await Gateway.Requests.UploadAsync(request ?? Request(), Token)).Shot.Id;
+    public async Task<long> UploadAsync(UploadShotRequest? request = null) =>
+        (await Gateway.Requests.UploadAsync(request ?? Request(), Token)).Shot.Id;
 
     public Task<Shot> ArmAsync(long id, string? requestId = null) =>
         Gateway.Requests.ArmAsync(new() { RequestId = requestId ?? NewId(), LeaseId = LeaseId, ShotId = id }, Token);
@@ -84,13 +92,16 @@ internal sealed class Rig : IAsyncDisposable
 
     public async Task<long> ArmedAsync(UploadShotRequest? request = null) => (await ArmAsync(await UploadAsync(request))).Id;
 
-    public async Task<Shot> PlayAsync(UploadShotRequest? request = null) => await AwaitAsync((await TriggerAsync(await ArmedAsync(request))).Id);
+    public async Task<Shot> PlayAsync(UploadShotRequest? request = null) =>
+        await AwaitAsync((await TriggerAsync(await ArmedAsync(request))).Id);
 
     public Task<Shot> AwaitAsync(long id) => Gateway.Requests.AwaitAsync(id, Token);
 
-    public Task<Shot> EndAsync(long id) => Gateway.Status.WaitAsync(() => Gateway.GetShot(id).Shot is { State: >= ShotState.Done } shot ? shot : null, Token);
+    public Task<Shot> EndAsync(long id) =>
+        Gateway.Status.WaitAsync(() => Gateway.GetShot(id).Shot is { State: >= ShotState.Done } shot ? shot : null, Token);
 
-    public Task<GatewayStatus> AbortAsync(string requestId = "") => Gateway.Requests.AbortAsync(new() { RequestId = requestId, Reason = "enough" });
+    public Task<GatewayStatus> AbortAsync(string requestId = "") =>
+        Gateway.Requests.AbortAsync(new() { RequestId = requestId, Reason = "enough" });
 
     public Task<GatewayStatus> UntilAsync(Func<GatewayStatus, bool> condition) =>
         Gateway.Status.WaitAsync(() => Status is var status && condition(status) ? status : null, Token);

@@ -30,5 +30,9 @@ internal static class Samples
     public static Waveform Ramp { get; } = Rows((0, 1, 0), (100, 1.1, 1));
 
     public static Waveform Rows(params (double TimeUs, double Trap, double Lattice)[] rows) =>
-        new([.. rows.Select(row => row.TimeUs)], [.. rows.Select(row => row.Trap)], [.. rows.Select(row => row.Lattice)]) { TrapHz = TrapHz, DepthEr = 10 };
+        new([.. rows.Select(row => row.TimeUs)], [.. rows.Select(row => row.Trap)], [.. rows.Select(row => row.Lattice)])
+        {
+            TrapHz = TrapHz,
+            DepthEr = 10,
+        };
 }

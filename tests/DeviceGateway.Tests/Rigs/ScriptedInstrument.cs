@@ -41,7 +41,9 @@ internal sealed class ScriptedInstrument : IInstrument
     {
         var begun = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         Before = (call, cancellation) =>
-            call == hanging && begun.TrySetResult() ? (until ?? new TaskCompletionSource().Task).WaitAsync(cancellation) : Task.CompletedTask;
+            call == hanging && begun.TrySetResult()
+                ? (until ?? new TaskCompletionSource().Task).WaitAsync(cancellation)
+                : Task.CompletedTask;
         return begun.Task;
     }
 
@@ -70,9 +72,11 @@ internal sealed class ScriptedInstrument : IInstrument
         return _state;
     }
 
-    public Task DisarmAsync(CancellationToken cancellation) => CallAsync("disarm", Restart, cancellation);
+    public Task DisarmAsync(CancellationToken cancellation) =>
+        CallAsync("disarm", () => _state = _state == PlayState.Armed ? PlayState.Idle : _state, cancellation);
 
-    public Task MakeSafeAsync(CancellationToken cancellation) => CallAsync("safe", () => (IsSafe, _state) = (true, PlayState.Idle), cancellation);
+    public Task MakeSafeAsync(CancellationToken cancellation) =>
+        CallAsync("safe", () => (IsSafe, _state) = (true, PlayState.Idle), cancellation);
 
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
 

@@ -42,12 +42,15 @@ public sealed class AccessTests : IDisposable
         var credentials = Credentials.Create(_folder.Root, ["bench.example", "192.0.2.1"], TimeProvider.System);
 
         using var certificate = credentials.LoadCertificate();
-        Assert.Equal([true, true, false], new[] { "bench.example", "192.0.2.1", "other.example" }.Select(host => certificate.MatchesHostname(host)));
+        Assert.Equal(
+            [true, true, false], new[] { "bench.example", "192.0.2.1", "other.example" }.Select(host => certificate.MatchesHostname(host)));
         Assert.Throws<InputException>(() => Credentials.Create(_folder.Root, [], TimeProvider.System));
         Assert.Equal(credentials.Token, Credentials.Load(_folder.Root).Token);
         if (!OperatingSystem.IsWindows())
         {
-            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_folder.PathOf("token")) | File.GetUnixFileMode(_folder.PathOf("gateway.key")));
+            Assert.Equal(
+                UnixFileMode.UserRead | UnixFileMode.UserWrite,
+                File.GetUnixFileMode(_folder.PathOf("token")) | File.GetUnixFileMode(_folder.PathOf("gateway.key")));
         }
     }
 
@@ -55,11 +58,15 @@ public sealed class AccessTests : IDisposable
     public async Task Only_a_client_with_the_token_gets_in_and_it_trusts_no_other_certificate()
     {
         var (own, other) = (Create("own"), Create("other"));
-        File.Copy(_folder.PathOf("own/gateway.crt"), Path.Combine(Directory.CreateDirectory(_folder.PathOf("stale")).FullName, "gateway.crt"));
+        File.Copy(
+            _folder.PathOf("own/gateway.crt"), Path.Combine(Directory.CreateDirectory(_folder.PathOf("stale")).FullName, "gateway.crt"));
         _folder.Write("stale/token", other.Token);
         await using var rig = new Rig();
-        await using var host = await GatewayHost.StartAsync(rig.Options() with { Listen = ListenAddress.Parse("https://127.0.0.1:0", own) }, Rig.Token);
-        using GatewayClient member = new(host.Url, own), stale = new(host.Url, Credentials.Load(_folder.PathOf("stale"))), misled = new(host.Url, other);
+        await using var host = await GatewayHost.StartAsync(
+            rig.Options() with { Listen = ListenAddress.Parse("https://127.0.0.1:0", own) }, Rig.Token);
+        using GatewayClient member = new(host.Url, own),
+        stale = new(host.Url, Credentials.Load(_folder.PathOf("stale"))),
+        misled = new(host.Url, other);
 
         await using var lease = await member.LeaseAsync("member", wait: false, Rig.Token);
         Assert.Equal(ShotState.Done, (await lease.PlayAsync(Samples.Ramp, null, "", null, Rig.Token)).State);

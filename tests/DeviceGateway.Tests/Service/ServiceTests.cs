@@ -82,7 +82,8 @@ public sealed class ServiceTests : IAsyncLifetime
         {
             using var channel = GrpcChannel.ForAddress(_host.Url);
             var call = new GatewayService.GatewayServiceClient(channel)
-                .AcquireLeaseAsync(new() { RequestId = "late", Wait = true }, deadline: DateTime.UtcNow.AddMilliseconds(50), cancellationToken: Token);
+                .AcquireLeaseAsync(
+                    new() { RequestId = "late", Wait = true }, deadline: DateTime.UtcNow.AddMilliseconds(50), cancellationToken: Token);
             Assert.Equal(StatusCode.DeadlineExceeded, (await Assert.ThrowsAsync<RpcException>(() => call.ResponseAsync)).StatusCode);
         }
 
@@ -104,9 +105,12 @@ public sealed class ServiceTests : IAsyncLifetime
         var tooLong = new Protos.V1.Waveform { TimeUs = { new double[RequestLimits.WaveformRows + 1] } };
         var tooBig = new CheckWaveformRequest { Waveform = new() { TimeUs = { new double[RequestLimits.MessageBytes / 8] } } };
 
-        await Rig.RefusalAsync(Reasons.InvalidRequest, () => _client.AnswerAsync(_client.Rpc.CheckWaveformAsync(new() { Waveform = tooLong }, cancellationToken: Token)));
+        await Rig.RefusalAsync(
+            Reasons.InvalidRequest,
+            () => _client.AnswerAsync(_client.Rpc.CheckWaveformAsync(new() { Waveform = tooLong }, cancellationToken: Token)));
         await Rig.RefusalAsync(Reasons.InvalidRequest, () => lease.PlayAsync(Samples.Ramp, null, new string('x', 1001), null, Token));
-        var error = await Assert.ThrowsAsync<GatewayException>(() => _client.AnswerAsync(_client.Rpc.CheckWaveformAsync(tooBig, cancellationToken: Token)));
+        var error = await Assert.ThrowsAsync<GatewayException>(
+            () => _client.AnswerAsync(_client.Rpc.CheckWaveformAsync(tooBig, cancellationToken: Token)));
         Assert.Equal(StatusCode.ResourceExhausted, error.Code);
     }
 
@@ -120,7 +124,8 @@ public sealed class ServiceTests : IAsyncLifetime
         await reflection.RequestStream.WriteAsync(new() { ListServices = "" }, Token);
         await reflection.ResponseStream.MoveNext(Token);
 
-        Assert.Contains("becbridge.v1.GatewayService", reflection.ResponseStream.Current.ListServicesResponse.Service.Select(service => service.Name));
+        Assert.Contains(
+            "becbridge.v1.GatewayService", reflection.ResponseStream.Current.ListServicesResponse.Service.Select(service => service.Name));
         Assert.Equal(HealthCheckResponse.Types.ServingStatus.Serving, await Health("becbridge.v1.GatewayService"));
         _rig.Coil.FailAt("safe");
         await _client.AbortAsync("", Token);
@@ -132,7 +137,8 @@ public sealed class ServiceTests : IAsyncLifetime
     {
         await using var second = new Rig();
 
-        await Assert.ThrowsAsync<InputException>(() => GatewayHost.StartAsync(second.Options() with { Listen = ListenAddress.Parse(_host.Url, null) }, Token));
+        await Assert.ThrowsAsync<InputException>(
+            () => GatewayHost.StartAsync(second.Options() with { Listen = ListenAddress.Parse(_host.Url, null) }, Token));
 
         Assert.Empty(second.Coil.Calls);
     }

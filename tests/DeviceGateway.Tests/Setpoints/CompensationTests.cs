@@ -31,7 +31,8 @@ public sealed class CompensationTests
     [InlineData(1, 2.5, 0, 5e-5)]
     [InlineData(1, 0, 0.1, 5e-5)]
     [InlineData(10, 0, 0, 1.2e-3)]
-    public void The_field_follows_the_law_when_the_staircase_is_integrated_finely(double sampleUs, double delayUs, double eddy2Fraction, double tolerance)
+    public void The_field_follows_the_law_when_the_staircase_is_integrated_finely(
+        double sampleUs, double delayUs, double eddy2Fraction, double tolerance)
     {
         var apparatus = Samples.Apparatus with
         {

@@ -8,7 +8,10 @@ namespace Bridge.DeviceGateway.Tests.Setpoints;
 
 public sealed class EndingTests
 {
-    private static readonly Apparatus NoSequencer = Samples.Apparatus with { Coil = Samples.Apparatus.Coil with { Driver = "agilent-33250a" } };
+    private static readonly Apparatus NoSequencer = Samples.Apparatus with
+    {
+        Coil = Samples.Apparatus.Coil with { Driver = "agilent-33250a" },
+    };
 
     [Fact]
     public void A_return_ends_on_the_first_row_after_hold_and_return_and_is_coarse_on_the_lattice()
@@ -57,12 +60,14 @@ public sealed class EndingTests
 
     [Fact]
     public void Such_a_generator_cannot_hold() =>
-        Assert.Equal("coil.ending", Assert.Single(ShotPlanner.Plan(NoSequencer, Law, new PlanOptions { End = ShotEnding.Hold }).Violations).Limit);
+        Assert.Equal(
+            "coil.ending", Assert.Single(ShotPlanner.Plan(NoSequencer, Law, new PlanOptions { End = ShotEnding.Hold }).Violations).Limit);
 
     [Fact]
     public void A_return_that_is_too_quick_for_the_supply_names_its_own_remedy()
     {
-        var plan = ShotPlanner.Plan(Samples.Apparatus with { Shot = Samples.Apparatus.Shot with { ReturnMs = 0.005 } }, Rows((0, 0.5, 0), (1000, 2.5, 0)));
+        var plan = ShotPlanner.Plan(
+            Samples.Apparatus with { Shot = Samples.Apparatus.Shot with { ReturnMs = 0.005 } }, Rows((0, 0.5, 0), (1000, 2.5, 0)));
 
         Assert.EndsWith("Lengthen shot.return_ms.", Assert.Single(plan.Violations).Message, StringComparison.Ordinal);
     }

@@ -36,7 +36,10 @@ public sealed class LimitTests
         var plan = ShotPlanner.Plan(Samples.Apparatus, Rows((0, 1, 1), (100, 1, -1e-3)));
 
         var error = Assert.Throws<InputException>(() => plan.ThrowIfRefused("ramp.csv"));
-        Assert.StartsWith("ramp.csv: apparatus.toml cannot play it. At 100 µs the lattice's command is -0.01 Er", error.Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "ramp.csv: apparatus.toml cannot play it. At 100 µs the lattice's command is -0.01 Er",
+            error.Message,
+            StringComparison.Ordinal);
     }
 
     [Theory]
@@ -69,7 +72,10 @@ public sealed class LimitTests
     {
         var coil = Samples.Apparatus.Coil with { MinAmps = -200, MaxAmps = 200, SupplyVolts = 1e4 };
 
-        var plan = ShotPlanner.Plan(Samples.Apparatus with { Coil = coil }, Rows((0, 0, 0), (100, volts / 2, 0)), new PlanOptions { End = ShotEnding.Hold, Uncompensated = true });
+        var plan = ShotPlanner.Plan(
+            Samples.Apparatus with { Coil = coil },
+            Rows((0, 0, 0), (100, volts / 2, 0)),
+            new PlanOptions { End = ShotEnding.Hold, Uncompensated = true });
 
         Assert.True(plan.Playable);
         Assert.Equal(code, plan.Coil!.Steps[^1].Code);
@@ -91,7 +97,8 @@ public sealed class LimitTests
         depth =>
         {
             var apparatus = Samples.Apparatus with { Lattice = Samples.Apparatus.Lattice with { MaxDepthEr = depth } };
-            var plan = ShotPlanner.Plan(apparatus, Rows((0, 1, 0), (10, 1, depth / 10)), Bare with { HoldMs = 0.01 }).ThrowIfRefused("ramp");
+            var plan = ShotPlanner.Plan(apparatus, Rows((0, 1, 0), (10, 1, depth / 10)), Bare with { HoldMs = 0.01 }).ThrowIfRefused(
+                "ramp");
             Assert.InRange(apparatus.Lattice.Curve.DepthEr(plan.Lattice!.Steps.Max(step => step.Code)), depth - 0.004, depth + 1e-9);
         },
         seed: "0N0XIzNsQ0O2",
@@ -126,20 +133,26 @@ public sealed class LimitTests
     [Fact]
     public void No_finite_waveform_throws_and_none_that_passes_leaves_the_limits()
     {
-        var value = Gen.OneOf(Gen.Double[0, 1.4], Gen.Double[0, 1.4], Gen.Double.Where(double.IsFinite), Gen.Int[0, 3].Select(index => new[] { double.MaxValue, -double.MaxValue, 0, 1e11 }[index]));
+        var value = Gen.OneOf(
+            Gen.Double[0, 1.4],
+            Gen.Double[0, 1.4],
+            Gen.Double.Where(double.IsFinite),
+            Gen.Int[0, 3].Select(index => new[] { double.MaxValue, -double.MaxValue, 0, 1e11 }[index]));
         var rows = Gen.Select(Gen.OneOf(Gen.Double[1e-3, 300], Gen.Const(1e-9)), value, value).Array[2, 3];
         int passed = 0;
         Gen.Select(rows, Gen.Enum<ShotEnding>(), Gen.Bool.Select(volts => volts ? VoltageLattice : Samples.Apparatus)).Sample(
             (steps, end, apparatus) =>
             {
                 double time = -steps[0].Item1;
-                var plan = ShotPlanner.Plan(apparatus, Rows([.. steps.Select(step => (time += step.Item1, step.Item2, step.Item3))]), Bare with { End = end });
+                var plan = ShotPlanner.Plan(
+                    apparatus, Rows([.. steps.Select(step => (time += step.Item1, step.Item2, step.Item3))]), Bare with { End = end });
                 if (plan.Playable)
                 {
                     passed++;
                     Assert.InRange(plan.Coil!.Steps.Min(step => plan.Coil.LevelOf(step.Code)), -1e-12, 6);
                     Assert.InRange(plan.Coil.Steps.Max(step => plan.Coil.LevelOf(step.Code)), 0, 6 + 1e-12);
-                    Assert.InRange(plan.Lattice!.Steps.Max(step => apparatus.Lattice.Curve.DepthEr(plan.Lattice.LevelOf(step.Code))), 0, 14 + 1e-9);
+                    Assert.InRange(
+                        plan.Lattice!.Steps.Max(step => apparatus.Lattice.Curve.DepthEr(plan.Lattice.LevelOf(step.Code))), 0, 14 + 1e-9);
                 }
             },
             seed: "0N0XIzNsQ0O2",

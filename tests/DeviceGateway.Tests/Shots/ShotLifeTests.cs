@@ -65,8 +65,10 @@ public sealed class ShotLifeTests
         await using var rig = await Rig.StartAsync();
         Action<UploadShotRequest>[] places =
         [
-            request => request.Waveform.TimeUs[1] = value, request => request.Waveform.Trap[1] = value, request => request.Waveform.Lattice[0] = value,
-            request => request.Waveform.TrapHz = value, request => request.Waveform.DepthEr = value, request => request.Options.HoldMs = value,
+            request => request.Waveform.TimeUs[1] = value, request =>
+                request.Waveform.Trap[1] = value, request => request.Waveform.Lattice[0] = value,
+            request =>
+                request.Waveform.TrapHz = value, request => request.Waveform.DepthEr = value, request => request.Options.HoldMs = value,
         ];
 
         foreach (var spoil in places)
@@ -76,7 +78,8 @@ public sealed class ShotLifeTests
             await Rig.RefusalAsync(Reasons.InvalidRequest, () => rig.UploadAsync(request));
         }
 
-        await Rig.RefusalAsync(Reasons.InvalidRequest, () => rig.Gateway.AcquireLeaseAsync(new() { RequestId = "a", DurationS = value }, Rig.Token));
+        await Rig.RefusalAsync(
+            Reasons.InvalidRequest, () => rig.Gateway.AcquireLeaseAsync(new() { RequestId = "a", DurationS = value }, Rig.Token));
         Assert.DoesNotContain("upload", rig.Coil.Calls);
     }
 

@@ -32,7 +32,8 @@ public sealed class StoppingTests
     public async Task An_abort_makes_safe_whether_a_shot_is_verified_armed_holding_or_over()
     {
         await using var rig = await Rig.StartAsync();
-        Func<Task>[] situations = [() => rig.UploadAsync(), () => rig.ArmedAsync(), () => rig.PlayAsync(rig.Request(ending: Protos.V1.Ending.Hold)), () => rig.PlayAsync()];
+        var hold = rig.Request(ending: Protos.V1.Ending.Hold);
+        Func<Task>[] situations = [() => rig.UploadAsync(), () => rig.ArmedAsync(), () => rig.PlayAsync(hold), () => rig.PlayAsync()];
 
         foreach (var reach in situations)
         {
@@ -119,6 +120,18 @@ public sealed class StoppingTests
     }
 
     [Fact]
+    public async Task An_instrument_that_restarts_during_a_hold_faults_it()
+    {
+        await using var rig = await Rig.StartAsync(Samples.Apparatus with { Shot = Samples.Apparatus.Shot with { HoldTimeoutS = 86_400 } });
+        var held = await rig.PlayAsync(rig.Request(ending: Protos.V1.Ending.Hold));
+
+        rig.Coil.Restart();
+
+        Assert.StartsWith("The coil no longer holds", (await rig.PassTimeAsync(rig.EndAsync(held.Id))).Reason, StringComparison.Ordinal);
+        rig.AssertSafe();
+    }
+
+    [Fact]
     public async Task An_output_that_cannot_be_confirmed_is_unknown_and_blocks_until_it_is_cleared()
     {
         await using var rig = await Rig.StartAsync();
@@ -130,7 +143,8 @@ public sealed class StoppingTests
         Assert.Equal([OutputState.Unknown, OutputState.Safe], status.Devices.Select(device => device.Output));
         Assert.Equal(Faulted, status.Shot.State);
         await Rig.RefusalAsync(Reasons.Blocked, () => rig.UploadAsync());
-        Assert.Contains("coil's output is unknown", Assert.Single((await rig.Gateway.ClearFaultAsync()).Blockers), StringComparison.Ordinal);
+        Assert.Contains(
+            "coil's output is unknown", Assert.Single((await rig.Gateway.ClearFaultAsync()).Blockers), StringComparison.Ordinal);
         rig.Coil.FailAt();
         Assert.Empty((await rig.Gateway.ClearFaultAsync()).Blockers);
         Assert.Equal(Done, (await rig.PlayAsync()).State);
@@ -143,7 +157,8 @@ public sealed class StoppingTests
         await rig.PlayAsync();
         rig.Coil.FailAt("state", "connect", "safe");
 
-        await rig.PassTimeAsync(rig.UntilAsync(status => status.Devices is [{ Output: OutputState.Unknown, Connected: false }, { Output: OutputState.Safe }]));
+        await rig.PassTimeAsync(
+            rig.UntilAsync(status => status.Devices is [{ Output: OutputState.Unknown, Connected: false }, { Output: OutputState.Safe }]));
         rig.Coil.FailAt();
         await rig.PassTimeAsync(rig.UntilAsync(status => status.Blockers.Count == 0));
 
@@ -160,7 +175,8 @@ public sealed class StoppingTests
         var begun = rig.Coil.HangAt(call);
         Task request = call == "upload"
             ? rig.Gateway.Requests.UploadAsync(rig.Request(), cancel.Token)
-            : rig.Gateway.Requests.ArmAsync(new() { RequestId = "a", LeaseId = rig.LeaseId, ShotId = await rig.UploadAsync() }, cancel.Token);
+            : rig.Gateway.Requests.ArmAsync(
+                new() { RequestId = "a", LeaseId = rig.LeaseId, ShotId = await rig.UploadAsync() }, cancel.Token);
         await begun;
 
         await cancel.CancelAsync();
