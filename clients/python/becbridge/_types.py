@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import datetime, timezone
+from itertools import takewhile
 from os import PathLike
 from pathlib import Path
 from typing import Literal
@@ -20,7 +21,10 @@ def column(name: str, values: ArrayLike) -> NDArray[np.float64]:
     """A copy as one row of floats. Masked and complex values are refused, since NumPy would drop mask or phase."""
     if np.ndim(values) != 1 or np.iscomplexobj(values) or np.any(getattr(values, "mask", False)):
         raise ValueError(f"{name} must be a one-dimensional array of real numbers, with none masked.")
-    return np.array(values, dtype=np.float64)
+    floats = np.array(values, dtype=np.float64)
+    if not np.isfinite(floats).all():
+        raise ValueError(f"{name} holds NaN or infinity at index {np.argmin(np.isfinite(floats))}")
+    return floats
 
 
 class Waveform:
@@ -44,14 +48,15 @@ class Waveform:
         remedy = "Waveform.load reads only what becbridge writes: use 'becbridge push' for other tables."
         try:
             lines = [line.strip() for line in Path(path).read_text(encoding="utf-8-sig").splitlines() if line.strip()]
-            notes = [line[1:].partition("=") for line in lines if line.startswith("#")]
+            notes = [line[1:].partition("=") for line in takewhile(lambda line: line.startswith("#"), lines)]
             values = {key.strip(): value for key, _, value in notes}
-            header, *rows = [line for line in lines if not line.startswith("#")]
-            if header != "time_us,K_over_K0,S" or not {"trap_hz", "depth_er"} <= values.keys():
-                raise ValueError("it needs '# trap_hz', '# depth_er' and the header time_us,K_over_K0,S")
+            header, *rows = lines[len(notes):] or [""]
+            if header != "time_us,K_over_K0,S" or not rows or not {"trap_hz", "depth_er"} <= values.keys():
+                raise ValueError("it needs '# trap_hz', '# depth_er', the header time_us,K_over_K0,S and rows")
             if int(values.get("format_version", 1)) > 1:
                 raise ValueError("its format_version is from a newer becbridge")
-            time_us, trap, lattice = np.loadtxt(rows, delimiter=",", ndmin=2, unpack=True)
+            # A spreadsheet's #DIV/0! must not pass for a comment.
+            time_us, trap, lattice = np.loadtxt(rows, delimiter=",", comments=None, ndmin=2, unpack=True)
             return cls(time_us, trap, lattice, trap_hz=float(values["trap_hz"]), depth_er=float(values["depth_er"]))
         except ValueError as error:
             raise ValueError(f"{path}: {error}. {remedy}") from error

@@ -84,10 +84,13 @@ class ClientTest(unittest.TestCase):
         self.assertEqual(caught.exception.code, "UNAUTHENTICATED")
 
     def test_what_is_no_waveform_is_refused(self):
-        for trap in ([[1, 1]], [1, 1j], np.ma.array([1, 9], mask=[False, True])):
+        for trap in ([[1, 1]], [1, 1j], [1, np.nan], np.ma.array([1, 9], mask=[False, True])):
             with self.assertRaisesRegex(ValueError, "trap"):
                 Waveform([0, 1], trap, [0, 0], trap_hz=60, depth_er=8)
-        with self.assertRaisesRegex(GatewayError, "NaN"):
-            self.gateway.check(Waveform([0, 1], [1, np.nan], [0, 0], trap_hz=60, depth_er=8))
+        with self.assertRaisesRegex(GatewayError, "Time must start at 0"):
+            self.gateway.check(Waveform([1, 0], [1, 1], [0, 0], trap_hz=60, depth_er=8))
         with self.assertRaisesRegex(ValueError, "apparatus.toml"):
             Waveform.load(LAW.with_name("apparatus.toml"))
+        with tempfile.TemporaryDirectory() as folder, self.assertRaisesRegex(ValueError, "#DIV/0!"):
+            Path(folder, "law.csv").write_text(LAW.read_text().replace("\n2.5,", "\n#DIV/0!,"))
+            Waveform.load(Path(folder, "law.csv"))
