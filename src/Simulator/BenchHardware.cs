@@ -14,6 +14,12 @@ internal sealed record BenchHardware
 
     /// <summary>The sequencer's pulses start with a rising edge.</summary>
     public bool RisingEdge { get; init; }
+
+    /// <summary>
+    /// Each shot finds the coil and the light settled at the levels last held, as after the seconds that a condensate takes to
+    /// make. Its figures then do not depend on how quickly the computer got from arming to the trigger.
+    /// </summary>
+    public bool SettlesBeforeShots { get; init; }
 }
 
 /// <summary>An instrument, and how late and how slowly the light or the current follows it.</summary>

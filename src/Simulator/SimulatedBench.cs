@@ -13,6 +13,7 @@ internal sealed class SimulatedBench
 {
     private const long SequencerPulseNs = 10_000;
     private const long LongestWatchNs = 1_000_000_000;
+    private const long SettlingNs = 1_000_000_000_000;
     private const int ShotsKept = 16;
 
     private readonly OutputWatcher _coil;
@@ -33,6 +34,9 @@ internal sealed class SimulatedBench
         Rack.Acting += CatchUp;
         Rack.Started += OnStarted;
     }
+
+    /// <summary>Raised under the rack's lock as a shot starts, with its number.</summary>
+    public event Action<int>? Triggered;
 
     public BenchHardware Hardware { get; }
 
@@ -143,7 +147,9 @@ internal sealed class SimulatedBench
 
         _coil.CatchUp(triggerNs);
         _lattice.CatchUp(triggerNs);
-        _last = new OpenShot(ShotCount + 1, triggerNs, _coil.StateAt(triggerNs), _lattice.StateAt(triggerNs));
+        long stateNs = triggerNs + (Hardware.SettlesBeforeShots ? SettlingNs : 0);
+        _last = new OpenShot(ShotCount + 1, triggerNs, _coil.StateAt(stateNs), _lattice.StateAt(stateNs));
+        Triggered?.Invoke(_last.Number);
         _shots.Writer.TryWrite(_last);
     }
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Bridge.Cli.Shell;
+using Bridge.Cli.Simulated;
 using Bridge.DeviceGateway;
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Security;
@@ -24,6 +25,7 @@ internal static class ServeCommand
         {
             apparatus, listen, credentials, journal, measurements, verbose,
         };
+        var simulate = new SimulateFlags(command);
         command.Action = new CommandAction(async (parsed, terminal) =>
         {
             using var logging = Logging(terminal.WantsJson, parsed.GetValue(verbose));
@@ -34,17 +36,18 @@ internal static class ServeCommand
                 MeasurementFolder = parsed.GetValue(measurements),
                 Logging = logging,
             };
-            return await ServeAsync(options, terminal);
+            return await simulate.HostAsync(options, parsed, terminal, host => ServeAsync(host, options, terminal));
         });
         return command;
     }
 
-    private static async Task<ExitStatus> ServeAsync(GatewayOptions options, Terminal terminal)
+    private static async Task<ExitStatus> ServeAsync(GatewayHost host, GatewayOptions options, Terminal terminal)
     {
-        await using var host = await GatewayHost.StartAsync(options, terminal.Cancellation);
+        bool simulated = host.Core.Description.Simulated;
         terminal.Result(
-            new JsonObject { ["url"] = host.Url, ["journal"] = options.JournalPath, ["simulated"] = options.Simulated },
-            $"The gateway listens at {host.Url}, and journals to {options.JournalPath}. Ctrl-C makes the outputs safe and stops it.");
+            new JsonObject { ["url"] = host.Url, ["journal"] = options.JournalPath, ["simulated"] = simulated },
+            $"The gateway listens at {host.Url}, drives {(simulated ? "SIMULATED" : "real")} hardware, and journals to {options.JournalPath}. "
+            + "Ctrl-C makes the outputs safe and stops it.");
         await Task.Delay(Timeout.Infinite, terminal.Cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await host.Core.StopAsync();
         GatewayFlags.RequireKnownOutputs(host.Core.Status.Current);

@@ -12,6 +12,9 @@ internal sealed record BenchOptions
     /// <summary>The hardware's time. Whatever waits for the hardware must use the same clock.</summary>
     public TimeProvider Clock { get; init; } = new SkippingClock();
 
+    /// <inheritdoc cref="BenchHardware.SettlesBeforeShots"/>
+    public bool SettlesBeforeShots { get; init; }
+
     /// <summary>Puts serial instruments on loopback TCP, where a round trip is many times quicker.</summary>
     public bool TcpOnly { get; init; }
 

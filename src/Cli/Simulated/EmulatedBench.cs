@@ -53,8 +53,8 @@ internal sealed class EmulatedBench : IAsyncDisposable
     public static async Task<EmulatedBench> StartAsync(Apparatus apparatus, BenchOptions? options = null)
     {
         options ??= new BenchOptions();
-        var simulator = new SimulatedBench(Truth.Hardware(apparatus, options.Truth), options.Clock);
-        return new EmulatedBench(apparatus, options, simulator, await EmbeddedBroker.StartAsync());
+        BenchHardware hardware = Truth.Hardware(apparatus, options.Truth) with { SettlesBeforeShots = options.SettlesBeforeShots };
+        return new EmulatedBench(apparatus, options, new SimulatedBench(hardware, options.Clock), await EmbeddedBroker.StartAsync());
     }
 
     public Endpoint PortOf(DeviceSettings device) => device is CoilSettings ? CoilPort : LatticePort;

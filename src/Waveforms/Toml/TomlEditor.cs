@@ -19,6 +19,10 @@ internal sealed class TomlEditor(string text, string name)
     /// <summary>Replaces the value, or adds the key at the end of its table.</summary>
     public TomlEditor Set(string table, string key, double value, int digits = 6) => Put(table, key, Format(value, digits));
 
+    /// <summary>JSON's escapes are TOML's too.</summary>
+    public TomlEditor Set(string table, string key, string text) =>
+        Put(table, key, $"\"{System.Text.Json.JsonEncodedText.Encode(text, System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"");
+
     public TomlEditor Set(string table, string key, double[] values, int digits = 6)
     {
         var lines = values.Chunk(8).Select(line => $"    {string.Join(", ", line.Select(value => Format(value, digits)))},{NewLine}");

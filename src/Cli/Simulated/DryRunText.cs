@@ -1,0 +1,24 @@
+using System.Text.Json.Nodes;
+using Bridge.Cli.Reports;
+using Bridge.Physics;
+using Bridge.Waveforms;
+using static System.FormattableString;
+
+namespace Bridge.Cli.Simulated;
+
+/// <summary>Words that the commands with a simulated bench share.</summary>
+internal static class DryRunText
+{
+    public static string Line(Figures figures) =>
+        $"phase_spread {Readable.Number(figures.PhaseSpread, 4)}, excited_fraction {Readable.Number(figures.ExcitedFraction)}"
+        + (figures.SiteSpread is { } sites ? $", site_spread {Readable.Number(sites)}" : "");
+
+    public static string[] Duration(Waveform waveform, Experiment experiment) => Math.Abs(waveform.DurationUs - experiment.DurationUs) > 1e-6
+        ? [Invariant($"The waveform ends at {waveform.DurationUs} µs, and the ramp of {experiment.Name} at {experiment.DurationUs} µs. Figures are at the waveform's end.")]
+        : [];
+}
+
+internal static class FigureText
+{
+    public static JsonObject Json(Figures f) => new() { ["phase_spread"] = f.PhaseSpread, ["excited_fraction"] = f.ExcitedFraction };
+}

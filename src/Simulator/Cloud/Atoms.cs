@@ -1,0 +1,33 @@
+using Bridge.Physics;
+using Bridge.Waveforms;
+
+namespace Bridge.Simulator.Cloud;
+
+/// <summary>The condensate on the bench. Threads may share it, and it keeps its ground states from shot to shot.</summary>
+internal sealed class Atoms(Experiment experiment)
+{
+    private const double TrapStep = 1e-3;
+
+    private readonly Simulation _simulation = new(experiment);
+
+    /// <summary>What the atoms felt in a shot, up to some time after its trigger.</summary>
+    public Waveform Felt(ShotRecord shot, double untilUs) => shot.ToWaveform(untilUs, experiment.TrapHz, experiment.DepthEr);
+
+    /// <summary>Plays what they felt, from the ground state of the trap that was held before it.</summary>
+    /// <exception cref="InputException">There was no trap, or the problem is too large.</exception>
+    public SimulationResult Play(Waveform felt, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        // Shots that rest a DAC code apart share one ground state. The whole of K is scaled along, by under 0.05%: unlike a jump
+        // of that size, such a gain leaves the phase alone.
+        double held = felt.Trap[0];
+        double shared = held > 0 ? Math.Exp(TrapStep * Math.Round(Math.Log(held) / TrapStep)) : held;
+        double[] trap = felt.Trap.ToArray();
+        for (int row = 0; row < trap.Length && held > 0; row++)
+        {
+            trap[row] *= shared / held;
+        }
+
+        var options = new SimulationOptions { InitialTrap = shared, Progress = progress };
+        return _simulation.Run(new Waveform(felt.TimeUs, trap, felt.Lattice), options, cancellation);
+    }
+}
