@@ -2,6 +2,7 @@
 [
     ("tables", "Reading a million rows and ten million; refusing what is too large", Bridge.Bench.Tables.TableBenchmark.RunAsync),
     ("calibrate", "Errors and coverage of the coil fit on noisy simulated traces", Bridge.Bench.Calibration.CalibrationBenchmark.RunAsync),
+    ("faults", "The fault campaign: faults [SHOTS [FIRST_SEED]], by default 10,000 shots", Bridge.Bench.FaultsBenchmark.RunAsync),
 ];
 
 if (args.Length == 0 || Array.Find(benchmarks, benchmark => benchmark.Name == args[0]).Run is not { } run)

@@ -10,14 +10,6 @@ internal static class Benches
     public const string Xrf = "moglabs-xrf";
     public const string Sweeper = "dds-sweeper";
 
-    // Only the schemes matter: a simulated bench puts its own links in their place.
-    private static readonly Dictionary<string, string> Links = new()
-    {
-        ["serial"] = "serial:///dev/null",
-        ["tcp"] = "tcp://127.0.0.1:1",
-        ["mqtt"] = "mqtt://127.0.0.1:1/lab/unused",
-    };
-
     public static Apparatus Example => ApparatusFile.Load(Repository.Example("apparatus.toml"));
 
     public static Apparatus With(string coil, string coilLink, string lattice, string latticeLink, string trigger = "software") =>
@@ -27,7 +19,7 @@ internal static class Benches
     public static string Toml(string coil, string coilLink, string lattice, string latticeLink, string trigger = "software") => $"""
         [coil]
         driver = "{coil}"
-        link = "{Links.GetValueOrDefault(coilLink, coilLink)}"
+        link = "{Link(coilLink, 1)}"
         sample_us = 1
         amps_per_volt = 10
         reference_amps = 20
@@ -43,7 +35,7 @@ internal static class Benches
 
         [lattice]
         driver = "{lattice}"
-        link = "{Links.GetValueOrDefault(latticeLink, latticeLink)}"
+        link = "{Link(latticeLink, 2)}"
         max_depth_er = 14
         {Light(lattice)}
 
@@ -54,6 +46,15 @@ internal static class Benches
         end = "return"
         return_ms = 2
         """;
+
+    // Of these only the scheme matters: a simulated bench puts its own links in their place.
+    private static string Link(string link, int number) => link switch
+    {
+        "serial" => $"serial:///nowhere/tty{number}",
+        "tcp" => $"tcp://127.0.0.1:{number}",
+        "mqtt" => $"mqtt://127.0.0.1:1/unused/{number}",
+        _ => link,
+    };
 
     private static string Light(string driver) => driver switch
     {
