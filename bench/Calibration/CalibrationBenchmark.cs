@@ -16,9 +16,11 @@ internal static class CalibrationBenchmark
             {
                 var estimates = fits.Select(fit => fit[index]).Where(estimate => estimate.IsFixed).ToList();
                 double[] errors = [.. estimates.Select(estimate => Math.Abs((estimate.Value / truth) - 1))];
-                string Within(int sigmas) => $"{estimates.Average(estimate => Math.Abs(estimate.Value - truth) <= sigmas * estimate.Uncertainty ? 100 : 0):F0}%";
+                string Within(int sigmas) =>
+                    $"{estimates.Average(estimate => Math.Abs(estimate.Value - truth) <= sigmas * estimate.Uncertainty ? 100 : 0):F0}%";
                 Markdown.Row(
-                    points, fits[0][index].Key, $"{estimates.Count} of {Traces}", $"{100 * Math.Sqrt(errors.Average(error => error * error)):F2}%",
+                    points, fits[0][index].Key, $"{estimates.Count} of {Traces}",
+                    $"{100 * Math.Sqrt(errors.Average(error => error * error)):F2}%",
                     $"{100 * errors.Max():F2}%", errors.Count(error => error <= 0.05), Within(1), Within(2));
             }
         }

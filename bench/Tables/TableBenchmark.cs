@@ -65,7 +65,8 @@ internal static class TableBenchmark
     private static string[] Read(string path)
     {
         // The runtime keeps its heap to three quarters of a container's memory; this is that share of 1 GB.
-        var start = new ProcessStartInfo(Environment.ProcessPath!, ["tables", path]) { Environment = { ["DOTNET_GCHeapHardLimit"] = $"{750_000_000:X}" } };
+        var start = new ProcessStartInfo(Environment.ProcessPath!, ["tables", path]);
+        start.Environment["DOTNET_GCHeapHardLimit"] = $"{750_000_000:X}";
         return ChildProcess.Run(start).Succeeded().Output.TrimEnd().Split('\n')[^1].Split('|');
     }
 

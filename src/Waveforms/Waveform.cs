@@ -73,7 +73,8 @@ public sealed class Waveform
         if (timeUs.Length < 2 || trap.Length != timeUs.Length || lattice.Length != timeUs.Length)
         {
             throw new InputException(
-                $"The waveform has {timeUs.Length} times, {trap.Length} trap values and {lattice.Length} lattice values. Give as many of each, and at least two.");
+                $"The waveform has {timeUs.Length} times, {trap.Length} trap values and {lattice.Length} lattice values. "
+                + "Give as many of each, and at least two.");
         }
 
         for (int row = 0; row < timeUs.Length; row++)
@@ -85,7 +86,8 @@ public sealed class Waveform
 
             if (row == 0 ? timeUs[0] != 0 : timeUs[row] <= timeUs[row - 1])
             {
-                throw new InputException(Invariant($"Row {row + 1} of the waveform is at {timeUs[row]} µs. Time must start at 0 and rise with every row."));
+                throw new InputException(
+                    Invariant($"Row {row + 1} of the waveform is at {timeUs[row]} µs. Time must start at 0 and rise with every row."));
             }
         }
     }

@@ -19,8 +19,9 @@ internal sealed record WaveformScale(double TrapHz, double DepthEr, string Sourc
     {
         if (Math.Abs((own - expected) ?? 0) > Tolerance * expected)
         {
-            throw new InputException(Invariant(
-                $"{name}: {key} is {own}, but {source} gives {expected:G6}. They must agree within 0.1%: use the experiment that the waveform was made for, or correct '# {key}'."));
+            throw new InputException(
+                Invariant($"{name}: {key} is {own}, but {source} gives {expected:G6}. They must agree within 0.1%: ")
+                + $"use the experiment that the waveform was made for, or correct '# {key}'.");
         }
 
         return own ?? expected

@@ -50,7 +50,8 @@ internal static class WaveformTable
 
     private static (double[] Lattice, double? DepthEr) ReadLattice(NumberTable table, double? depthEr, WaveformScale? experiment)
     {
-        static bool InRecoils(Heading heading) => heading is { Name: "lattice" or "depth" or "latticedepth", Unit.Quantity: Quantity.Recoils };
+        static bool InRecoils(Heading heading) =>
+            heading is { Name: "lattice" or "depth" or "latticedepth", Unit.Quantity: Quantity.Recoils };
         var column = table.Find("the lattice", heading => heading.Name is "s" || InRecoils(heading))
             ?? throw table.Missing("the lattice (S or lattice_er)", Example);
         if (!InRecoils(column.Heading))
@@ -80,7 +81,8 @@ internal static class WaveformTable
 
             // A spreadsheet turns the rows' points into commas but leaves a comment as it is, so here a point is always decimal.
             char mark = NumberText.MarkShownBy(text) ?? (text.Contains(',', StringComparison.Ordinal) ? table.DecimalMark : '.');
-            bool isNumber = NumberText.TryParse(text, mark, out double value) && !(mark == '.' && text.Contains(',', StringComparison.Ordinal));
+            bool isNumber = NumberText.TryParse(text, mark, out double value)
+                && !(mark == '.' && text.Contains(',', StringComparison.Ordinal));
             if (note.Key != key)
             {
                 // Passing over a misspelt scale would let the experiment's take its place unchecked.

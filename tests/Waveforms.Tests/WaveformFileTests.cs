@@ -31,7 +31,8 @@ public sealed class WaveformFileTests
             (steps, form) =>
             {
                 static string Text(double value) => value.ToString(CultureInfo.InvariantCulture);
-                string[][] cells = [.. steps.Select((step, row) => new[] { Text(steps.Take(row).Sum(s => s.Item1) / 100.0), Text(step.Item2), Text(step.Item3) })];
+                double TimeUs(int row) => steps.Take(row).Sum(step => step.Item1) / 100.0;
+                string[][] cells = [.. steps.Select((step, row) => new[] { Text(TimeUs(row)), Text(step.Item2), Text(step.Item3) })];
                 cells[0][1] = "0.5";
                 var saved = new SavedForms(cells, "50", "10.001");
                 var (content, options) = saved.Save(form);
@@ -48,7 +49,8 @@ public sealed class WaveformFileTests
             values =>
             {
                 double[] timeUs = [.. values.Select((_, row) => row / 3.0)];
-                var read = Read(WaveformFile.Format(new Waveform(timeUs, values, values) { TrapHz = 100.0 / 3, DepthEr = 1.5 }, ("made_by", "a\nb")));
+                var read = Read(
+                    WaveformFile.Format(new Waveform(timeUs, values, values) { TrapHz = 100.0 / 3, DepthEr = 1.5 }, ("made_by", "a\nb")));
                 Assert.Equal(timeUs, read.TimeUs);
                 Assert.Equal(values, read.Trap);
                 Assert.Equal(values, read.Lattice);
@@ -82,7 +84,9 @@ public sealed class WaveformFileTests
 
     [Fact]
     public void Without_any_scale_a_push_is_refused() =>
-        Assert.Contains("--experiment", Assert.Throws<InputException>(() => WaveformScale.Resolve(Read($"{Header}0,1,0\n1,1,1"), "w.csv", null)).Message);
+        Assert.Contains(
+            "--experiment",
+            Assert.Throws<InputException>(() => WaveformScale.Resolve(Read($"{Header}0,1,0\n1,1,1"), "w.csv", null)).Message);
 
     [Theory]
     [InlineData("", "no rows of numbers")]

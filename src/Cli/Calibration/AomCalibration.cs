@@ -24,11 +24,15 @@ internal static class AomCalibration
     private const int FewestPoints = 6, MostPoints = 100_000, TableIntervals = 96;
 
     private static readonly string[] CurveKeys =
-        ["saturation_word", "saturation_depth_er", "calibration_words", "calibration_volts", DepthTable.DepthKey, "depth_er_per_volt", "offset_volts"];
+    [
+        "saturation_word", "saturation_depth_er",
+        "calibration_words", "calibration_volts", DepthTable.DepthKey, "depth_er_per_volt", "offset_volts",
+    ];
 
     public static Findings Run(NumberTable table, LatticeSettings lattice, AomTableOptions options)
     {
-        var driveColumn = table.Columns.FirstOrDefault(column => column.Heading.Text != "_") ?? throw table.Missing("the drive", "drive,power");
+        var driveColumn = table.Columns.FirstOrDefault(column => column.Heading.Text != "_")
+            ?? throw table.Missing("the drive", "drive,power");
         var powerColumn = ColumnChoice.Pick(table, driveColumn, "--power", options.Power);
         bool inWords = lattice.Curve.Unit == DriveUnit.Word;
         double[] drives = ReadDrives(table, driveColumn, inWords, options.DriveScale), powers = table.Values(powerColumn);
@@ -39,16 +43,20 @@ internal static class AomCalibration
         (drives, powers) = (drives[..count], powers[..count]);
         if (drives.Distinct().Count() < FewestPoints || count > MostPoints)
         {
-            throw table.Error($"it has {drives.Distinct().Count()} usable drive levels. Measure from {FewestPoints} to {MostPoints} points.");
+            throw table.Error(
+                $"it has {drives.Distinct().Count()} usable drive levels. Measure from {FewestPoints} to {MostPoints} points.");
         }
 
         var smooth = new SmoothCurve(drives, powers);
-        var data = new FittedData(inWords ? "Amplitude word" : "Drive (V)", ColumnChoice.AxisLabel(powerColumn, "Power"), drives, powers, smooth.At);
-        double[] grid = [.. Enumerable.Range(0, TableIntervals + 1).Select(step => double.Lerp(drives[0], drives[^1], (double)step / TableIntervals))];
+        var data = new FittedData(
+            inWords ? "Amplitude word" : "Drive (V)", ColumnChoice.AxisLabel(powerColumn, "Power"), drives, powers, smooth.At);
+        double[] grid =
+            [.. Enumerable.Range(0, TableIntervals + 1).Select(step => double.Lerp(drives[0], drives[^1], (double)step / TableIntervals))];
         double rise = grid.Max(smooth.At) - smooth.At(drives[0]);
         if (!(rise > 5 * smooth.Rms && rise > 1e-6 * powers.Max(Math.Abs)))
         {
-            throw table.Error($"{powerColumn.Label} does not rise with {driveColumn.Label} above its noise. Put the drive first, and check --power.");
+            throw table.Error(
+                $"{powerColumn.Label} does not rise with {driveColumn.Label} above its noise. Put the drive first, and check --power.");
         }
 
         bool inRecoils = powerColumn.Heading.Unit?.Quantity == Quantity.Recoils;
@@ -69,14 +77,18 @@ internal static class AomCalibration
 
         double dark = DarkLevel(table, data, rise, inWords, warnings);
         double erPerUnit = ErPerUnit(dark) ?? throw table.Error(
-            $"{powerColumn.Label} is not in recoil energies, and a table needs depths. Pass --peak-depth-er with the depth at its highest power.");
+            $"{powerColumn.Label} is not in recoil energies, and a table needs depths. "
+            + "Pass --peak-depth-er with the depth at its highest power.");
         var curve = Tabulate(grid, smooth, dark, erPerUnit, inWords);
         if (curve.DepthsEr[^1] < lattice.MaxDepthEr)
         {
-            warnings.Add($"The table ends at {Readable.Number(curve.DepthsEr[^1])} recoil energies, below max_depth_er. Deeper ramps will be refused.");
+            warnings.Add(
+                $"The table ends at {Readable.Number(curve.DepthsEr[^1])} recoil energies, below max_depth_er. "
+                + "Deeper ramps will be refused.");
         }
 
-        return new Findings("lattice", data, []) { Curve = curve, Warnings = warnings, Superseded = [.. CurveKeys.Except([curve.DriveKey, DepthTable.DepthKey])] };
+        string[] superseded = [.. CurveKeys.Except([curve.DriveKey, DepthTable.DepthKey])];
+        return new Findings("lattice", data, []) { Curve = curve, Warnings = warnings, Superseded = superseded };
     }
 
     private static double[] ReadDrives(NumberTable table, TableColumn column, bool inWords, double? scale)
@@ -102,11 +114,14 @@ internal static class AomCalibration
             return powers.Length;
         }
 
-        warnings.Add($"The power sticks at exactly {Readable.Number(powers[first])}, so the last {powers.Length - first} points are taken as clipped and left out.");
+        warnings.Add(
+            $"The power sticks at exactly {Readable.Number(powers[first])}, "
+            + $"so the last {powers.Length - first} points are taken as clipped and left out.");
         return first;
     }
 
-    private static Findings SineLaw(FittedData data, SmoothCurve smooth, double rise, LatticeSettings lattice, Func<double, double?> erPerUnit, List<string> warnings)
+    private static Findings SineLaw(
+        FittedData data, SmoothCurve smooth, double rise, LatticeSettings lattice, Func<double, double?> erPerUnit, List<string> warnings)
     {
         const string Further = "Measure closer to saturation, or use --model table.";
         double top = data.X[^1], peak = data.X.MaxBy(smooth.At) / top;
@@ -117,9 +132,11 @@ internal static class AomCalibration
             [data.Y[0] / rise, 1, peak],
             [data.Y[0] / rise, 2, 2 * peak]);
         var previous = lattice.Curve as SineSquaredCurve;
-        var word = new Estimate("saturation_word", previous?.SaturationWord, top * Math.Abs(fit.Parameters[2]), top * fit.Uncertainty(2)).UnlessVague(Further);
+        var word = new Estimate("saturation_word", previous?.SaturationWord, top * Math.Abs(fit.Parameters[2]), top * fit.Uncertainty(2))
+            .UnlessVague(Further);
         var depth = erPerUnit(rise * fit.Parameters[0]) * rise is { } scale
-            ? new Estimate("saturation_depth_er", previous?.SaturationDepthEr, scale * fit.Parameters[1], scale * fit.Uncertainty(1)).UnlessVague(Further)
+            ? new Estimate("saturation_depth_er", previous?.SaturationDepthEr, scale * fit.Parameters[1], scale * fit.Uncertainty(1))
+                .UnlessVague(Further)
             : Estimate.Unknown("saturation_depth_er", previous?.SaturationDepthEr, "powers do not give a depth. Pass --peak-depth-er.");
 
         // The law cannot replace a table without both of its figures.
@@ -129,7 +146,9 @@ internal static class AomCalibration
         return new Findings("lattice", data with { Curve = drive => rise * fit.Curve(drive / top) }, [word, depth])
         {
             Superseded = word.IsFixed ? CurveKeys[2..] : [],
-            Warnings = misses ? [.. warnings, $"The sin² law misses by {Readable.Number(100 * fit.Rms, 2)}% of the peak. --model table fits better."] : warnings,
+            Warnings = misses
+                ? [.. warnings, $"The sin² law misses by {Readable.Number(100 * fit.Rms, 2)}% of the peak. --model table fits better."]
+                : warnings,
         };
     }
 
@@ -143,7 +162,8 @@ internal static class AomCalibration
 
         if (data.X[0] != 0 && !inWords)
         {
-            throw table.Error("the light is already on at the lowest drive, so the table cannot turn it off. Measure down to where it is dark.");
+            throw table.Error(
+                "the light is already on at the lowest drive, so the table cannot turn it off. Measure down to where it is dark.");
         }
 
         warnings.Add(data.X[0] == 0
@@ -157,7 +177,8 @@ internal static class AomCalibration
     {
         List<double> drives = [inWords ? 0 : TomlEditor.Round(grid[0], 6)], depths = [0];
         double enough = grid.Max(smooth.At) - smooth.Uncertainty, least = 1e-6 * (enough - dark) * erPerUnit;
-        foreach (double drive in grid.Take(Array.FindIndex(grid, drive => smooth.At(drive) >= enough) + 1).Select(drive => TomlEditor.Round(drive, 6)))
+        int top = Array.FindIndex(grid, drive => smooth.At(drive) >= enough);
+        foreach (double drive in grid.Take(top + 1).Select(drive => TomlEditor.Round(drive, 6)))
         {
             double depth = TomlEditor.Round((smooth.At(drive) - dark) * erPerUnit, 6);
             if (drive > drives[^1] && depth > depths[^1] + least)
@@ -167,6 +188,7 @@ internal static class AomCalibration
             }
         }
 
-        return new DepthTable(inWords ? "calibration_words" : "calibration_volts", [.. drives], [.. depths], smooth.Uncertainty * erPerUnit);
+        return new DepthTable(
+            inWords ? "calibration_words" : "calibration_volts", [.. drives], [.. depths], smooth.Uncertainty * erPerUnit);
     }
 }

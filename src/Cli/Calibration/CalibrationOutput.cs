@@ -27,7 +27,8 @@ internal static class CalibrationOutput
             };
         }
 
-        var json = new JsonObject { ["figures"] = figures, ["residual_rms"] = findings.Fit.Rms, ["warnings"] = Json.Array(findings.Warnings) };
+        var json =
+            new JsonObject { ["figures"] = figures, ["residual_rms"] = findings.Fit.Rms, ["warnings"] = Json.Array(findings.Warnings) };
         if (findings.Curve is { } curve)
         {
             json[curve.DriveKey] = Json.Array(curve.Drives);
@@ -44,7 +45,8 @@ internal static class CalibrationOutput
             : Doubts(findings).Any() ? (Tone.Caution, "These data fix some of the figures. The others keep their values.")
             : findings.Warnings.Count > 0 ? (Tone.Caution, "The calibration is written. Read the warnings before you use it.")
             : (Tone.Good, "The model fits the data, and the calibration is written.");
-        var report = new Report($"Calibration of the {findings.Table} from {Path.GetFileName(dataPath)}", new Verdict(tone, words, [.. Figures(findings)]));
+        var report = new Report(
+            $"Calibration of the {findings.Table} from {Path.GetFileName(dataPath)}", new Verdict(tone, words, [.. Figures(findings)]));
         foreach (string warning in Doubts(findings).Concat(findings.Warnings))
         {
             report.Warning(warning);
@@ -53,13 +55,17 @@ internal static class CalibrationOutput
         var data = findings.Fit;
         double[] fine = [.. Enumerable.Range(0, 2001).Select(step => double.Lerp(data.X[0], data.X[^1], step / 2000.0))];
         return report.Section("Fit").Figures(
-                new LinePlot("Data and fit", data.XLabel, data.YLabel).Points("measured", data.X, data.Y).Line("fit", fine, [.. fine.Select(data.Curve)]),
+                new LinePlot("Data and fit", data.XLabel, data.YLabel).Points("measured", data.X, data.Y)
+                    .Line("fit", fine, [.. fine.Select(data.Curve)]),
                 new LinePlot("Residuals", data.XLabel, data.YLabel) { Caption = $"Measured less fitted; rms {Readable.Number(data.Rms)}." }
                     .Points("", data.X, data.Residuals).Limit("", 0),
                 findings.Curve is { } curve
-                    ? new LinePlot("The table that the gateway inverts", data.XLabel, "Depth (recoil energies)").Line("", curve.Drives, curve.DepthsEr)
+                    ? new LinePlot("The table that the gateway inverts", data.XLabel, "Depth (recoil energies)")
+                        .Line("", curve.Drives, curve.DepthsEr)
                     : null)
-            .Text("Uncertainties are 68% intervals from the scatter about the fit. They leave out errors in the probe's own scale. No limit is changed.")
+            .Text(
+                "Uncertainties are 68% intervals from the scatter about the fit. They leave out errors in the probe's own scale. "
+                + "No limit is changed.")
             .Provenance(("Data", dataPath), ("Apparatus", apparatusPath));
     }
 
@@ -71,8 +77,11 @@ internal static class CalibrationOutput
             new("Uncertainty", $"± {Readable.Number(curve.UncertaintyEr, 2)} Er", "of the curve, on average"),
         ]
         : findings.Estimates.Select(estimate => new KeyFigure(
-            estimate.Key, estimate.Reading, estimate.Previous is { } before ? $"{(estimate.IsFixed ? "was" : "stays")} {Readable.Number(before, 6)}" : null));
+            estimate.Key, estimate.Reading, estimate.Previous is { } before
+                ? $"{(estimate.IsFixed ? "was" : "stays")} {Readable.Number(before, 6)}"
+                : null));
 
-    private static IEnumerable<string> Doubts(Findings findings) => findings.Estimates.Where(estimate => !estimate.IsFixed).GroupBy(estimate => estimate.Doubt)
+    private static IEnumerable<string> Doubts(Findings findings) =>
+        findings.Estimates.Where(estimate => !estimate.IsFixed).GroupBy(estimate => estimate.Doubt)
         .Select(alike => $"The data cannot fix {string.Join(", ", alike.Select(estimate => estimate.Key))}: {alike.Key}");
 }

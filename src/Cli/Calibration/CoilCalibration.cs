@@ -35,15 +35,19 @@ internal static class CoilCalibration
         int first = allUs.Count(time => time < options.FromUs), end = allUs.Length - allUs.Count(time => time > options.ToUs);
         if (end - first < FewestPoints)
         {
-            throw table.Error($"a fit needs {FewestPoints} points, and there are {Math.Max(0, end - first)}. Record more, or widen --from-us and --to-us.");
+            throw table.Error(
+                $"a fit needs {FewestPoints} points, and there are {Math.Max(0, end - first)}. "
+                + "Record more, or widen --from-us and --to-us.");
         }
 
         double[] timeUs = Thinned(allUs, first, end), signal = Thinned(table.Values(column), first, end);
-        double? ampsPerUnit = options.AmpsPerUnit ?? (column.Heading.Unit is { Quantity: Quantity.Amperes } unit ? Math.Pow(10, unit.Exponent) : null);
+        double? ampsPerUnit = options.AmpsPerUnit
+            ?? (column.Heading.Unit is { Quantity: Quantity.Amperes } unit ? Math.Pow(10, unit.Exponent) : null);
         var step = new StepFit(timeUs, signal, mayHaveEddy: !options.IsCurrent);
         var data = new FittedData("Time (µs)", ColumnChoice.AxisLabel(column, "Signal"), timeUs, signal, step.SignalAt);
 
-        Estimate[] estimates = [Gain(step, data, coil, options, ampsPerUnit), Lag(step, timeUs, coil), .. Eddy(step, timeUs, coil, options)];
+        Estimate[] estimates =
+            [Gain(step, data, coil, options, ampsPerUnit), Lag(step, timeUs, coil), .. Eddy(step, timeUs, coil, options)];
         string? misfit = Misfit(step, data) ?? Saturation(step, coil, ampsPerUnit, options.StepVolts);
         estimates = [.. estimates.Select(estimate => misfit is null ? estimate : estimate with { Doubt = misfit })];
         var findings = new Findings("coil", data, estimates) { Superseded = estimates[^1].IsFixed ? ["eddy2_fraction", "eddy2_us"] : [] };
@@ -67,7 +71,9 @@ internal static class CoilCalibration
 
     private static Estimate Lag(StepFit step, double[] timeUs, CoilSettings coil) =>
         new Estimate("lag_us", coil.LagUs, step.LagUs.Value, step.LagUs.Uncertainty)
-            .Unless(timeUs.Count(time => time > step.StartUs && time < step.StartUs + step.LagUs.Value) < 2, "the edge is faster than the samples. Sample faster.")
+            .Unless(
+                timeUs.Count(time => time > step.StartUs && time < step.StartUs + step.LagUs.Value) < 2,
+                "the edge is faster than the samples. Sample faster.")
             .UnlessVague(Longer);
 
     private static Estimate[] Eddy(StepFit step, double[] timeUs, CoilSettings coil, CoilTraceOptions options)
@@ -76,12 +82,15 @@ internal static class CoilCalibration
         {
             string why = options.IsCurrent
                 ? "the current does not show eddy currents. Measure the field at the atoms."
-                : "the trace shows no eddy current above its noise. If the probe saw the field at the atoms for long enough, set eddy_fraction = 0.";
+                : "the trace shows no eddy current above its noise. "
+                    + "If the probe saw the field at the atoms for long enough, set eddy_fraction = 0.";
             return [Estimate.Unknown("eddy_fraction", coil.EddyFraction, why), Estimate.Unknown("eddy_us", coil.EddyUs, why)];
         }
 
         var fraction = new Estimate("eddy_fraction", coil.EddyFraction, step.EddyFraction.Value, step.EddyFraction.Uncertainty)
-            .Unless(step.EddyFraction.Value is <= 0 or > 0.9, "the trace overshoots or bends as no eddy current makes it. Check the supply's loop and the probe.")
+            .Unless(
+                step.EddyFraction.Value is <= 0 or > 0.9,
+                "the trace overshoots or bends as no eddy current makes it. Check the supply's loop and the probe.")
             .UnlessVague(Longer);
         var time = new Estimate("eddy_us", coil.EddyUs, step.EddyUs.Value, step.EddyUs.Uncertainty)
             .Unless(timeUs[^1] - step.StartUs < step.EddyUs.Value, $"the eddy current outlasts the trace. {Longer}").UnlessVague(Longer);
@@ -104,7 +113,8 @@ internal static class CoilCalibration
 
         // A supply at its limit slows the edge until the fitted lag asks for just about the voltage that it has.
         return coil.InductanceUh * amps / step.LagUs.Value > 0.8 * coil.SupplyVolts
-            ? $"a step of {Readable.Number(amps)} A takes the supply near its {Readable.Number(coil.SupplyVolts)} V, which slows it. Make a smaller step."
+            ? $"a step of {Readable.Number(amps)} A takes the supply near its {Readable.Number(coil.SupplyVolts)} V, "
+                + "which slows it. Make a smaller step."
             : null;
     }
 
@@ -113,7 +123,8 @@ internal static class CoilCalibration
         double slow = SlowResidual(data) / Math.Abs(step.Step.Value);
         if (findings.ChangesAnything && slow > 1e-3)
         {
-            findings.Warnings.Add($"The model misses the trace by {Readable.Number(100 * slow, 2)}% of the step, beyond its noise. See the residuals.");
+            findings.Warnings.Add(
+                $"The model misses the trace by {Readable.Number(100 * slow, 2)}% of the step, beyond its noise. See the residuals.");
         }
 
         if (findings.Estimates[0] is { IsFixed: true } gain && gain.Value < 0.9 * coil.AmpsPerVolt)

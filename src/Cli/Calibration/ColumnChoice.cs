@@ -10,7 +10,8 @@ internal static class ColumnChoice
     /// <summary>The one that a flag names, by heading or else by number, or without the flag the only one left.</summary>
     public static TableColumn Pick(NumberTable table, TableColumn? taken, string flag, string? wanted)
     {
-        var left = table.Columns.Where(column => column != taken && column.Heading.Text != "_" && column.Cells.Any(double.IsFinite)).ToList();
+        var left =
+            table.Columns.Where(column => column != taken && column.Heading.Text != "_" && column.Cells.Any(double.IsFinite)).ToList();
         var found = wanted is null
             ? (left.Count == 1 ? left[0] : null)
             : left.Find(column => column.Heading.Text == wanted || column.Heading.Name == Unit.Normalise(wanted))
@@ -27,5 +28,6 @@ internal static class ColumnChoice
         _ => fallback,
     };
 
-    private static string Describe(TableColumn column) => column.Heading.Text.Length > 0 ? Spelling.Quote(column.Heading.Text) : $"{column.Number}";
+    private static string Describe(TableColumn column) =>
+        column.Heading.Text.Length > 0 ? Spelling.Quote(column.Heading.Text) : $"{column.Number}";
 }

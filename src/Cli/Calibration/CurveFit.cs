@@ -39,7 +39,8 @@ internal sealed class CurveFit
     /// <summary>Residuals that are alike from one point to the next, as after a scope's filter, hold less information.</summary>
     public static double PointsPerIndependentOne(double[] residuals)
     {
-        double correlation = residuals.Zip(residuals.Skip(1), (a, b) => a * b).Sum() / (residuals.Sum(residual => residual * residual) + 1e-300);
+        double correlation =
+            residuals.Zip(residuals.Skip(1), (a, b) => a * b).Sum() / (residuals.Sum(residual => residual * residual) + 1e-300);
         double beyondChance = Math.Clamp(correlation - (1 / Math.Sqrt(residuals.Length)), 0, 0.999);
         return (1 + beyondChance) / (1 - beyondChance);
     }
@@ -63,7 +64,8 @@ internal sealed class CurveFit
             CreateVector.Dense(y));
         try
         {
-            var minimiser = new LevenbergMarquardtMinimizer(gradientTolerance: 1e-9, stepTolerance: 1e-6, functionTolerance: 1e-20, maximumIterations: 100);
+            var minimiser = new LevenbergMarquardtMinimizer(
+                gradientTolerance: 1e-9, stepTolerance: 1e-6, functionTolerance: 1e-20, maximumIterations: 100);
             return [.. minimiser.FindMinimum(objective, CreateVector.DenseOfArray(start)).MinimizingPoint];
         }
         catch (NonConvergenceException)

@@ -15,7 +15,8 @@ internal sealed class SmoothCurve
     {
         (_start, _width) = (x[0], (x[^1] - x[0]) / Segments);
         var basis = CreateMatrix.Dense(x.Length, Size, (row, column) => Basis(column, x[row]));
-        var thirdDifference = CreateMatrix.Dense(Size - 3, Size, (row, column) => (column - row) switch { 0 => -1.0, 1 => 3, 2 => -3, 3 => 1, _ => 0 });
+        var thirdDifference = CreateMatrix.Dense(
+            Size - 3, Size, (row, column) => (column - row) switch { 0 => -1.0, 1 => 3, 2 => -3, 3 => 1, _ => 0 });
         var (normal, roughness) = (basis.TransposeThisAndMultiply(basis), thirdDifference.TransposeThisAndMultiply(thirdDifference));
         var measured = CreateVector.Dense(y);
         var projected = basis.TransposeThisAndMultiply(measured);

@@ -29,7 +29,8 @@ internal sealed class StepFit
         if (mayHaveEddy)
         {
             double[] plain = _fit.Parameters;
-            double[] From(double fraction, double slower) => [plain[Level], plain[Height], plain[Start], plain[LogLag] - 0.2, fraction, plain[LogLag] + slower];
+            double[] From(double fraction, double slower) =>
+                [plain[Level], plain[Height], plain[Start], plain[LogLag] - 0.2, fraction, plain[LogLag] + slower];
             var full = CurveFit.Run(Response, x, y, From(0.2, 1.3), From(0.1, 2.6));
             full = full.Parameters[LogEddy] < full.Parameters[LogLag] ? CurveFit.Run(Response, x, y, Swapped(full.Parameters)) : full;
             _fit = _fit.SumOfSquares - full.SumOfSquares > Significant * full.EffectiveVariance ? full : _fit;
@@ -58,9 +59,8 @@ internal sealed class StepFit
         var (fraction, eddy) = p.Length > Fraction ? (p[Fraction], Constant(p[LogEddy])) : (0, 0);
         eddy = Math.Abs(eddy - lag) < 1e-6 * lag ? lag * (1 + 1e-6) : eddy;
         double slow = fraction * eddy / (eddy - lag);
-        return x => x <= p[Start]
-            ? p[Level]
-            : p[Level] + (p[Height] * (1 - ((1 - slow) * Math.Exp((p[Start] - x) / lag)) - (slow == 0 ? 0 : slow * Math.Exp((p[Start] - x) / eddy))));
+        double StillToGo(double time) => ((1 - slow) * Math.Exp(-time / lag)) + (slow == 0 ? 0 : slow * Math.Exp(-time / eddy));
+        return x => x <= p[Start] ? p[Level] : p[Level] + (p[Height] * (1 - StillToGo(x - p[Start])));
     }
 
     // The same curve with the two time constants exchanged. A trace cannot tell which is which: the slower is taken for the eddy's.

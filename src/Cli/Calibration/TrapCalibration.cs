@@ -22,8 +22,10 @@ internal static class TrapCalibration
         double[] x = [.. amps.Select(value => value / unitAmps)], y = [.. hertz.Select(value => value / unitHz)];
         var fit = CurveFit.Run(p => current => p[0] * Math.Sqrt(current), x, y, [1]);
         double scale = unitHz * Math.Sqrt(coil.ReferenceAmps / unitAmps);
-        var trapHz = new Estimate("trap_hz", coil.TrapHz, scale * fit.Parameters[0], scale * fit.Uncertainty(0)).UnlessVague("Measure more pairs.");
-        var findings = new Findings("coil", new FittedData("Current (A)", "Trap frequency (Hz)", amps, hertz, at => unitHz * fit.Curve(at / unitAmps)), [trapHz]);
+        var trapHz = new Estimate("trap_hz", coil.TrapHz, scale * fit.Parameters[0], scale * fit.Uncertainty(0))
+            .UnlessVague("Measure more pairs.");
+        var findings = new Findings(
+            "coil", new FittedData("Current (A)", "Trap frequency (Hz)", amps, hertz, at => unitHz * fit.Curve(at / unitAmps)), [trapHz]);
 
         var free = CurveFit.Run(p => current => p[0] * Math.Pow(current, p[1]), x, y, [fit.Parameters[0], 0.5]);
         if (Math.Abs(free.Parameters[1] - 0.5) > Math.Max(4 * free.Uncertainty(1), 0.005))

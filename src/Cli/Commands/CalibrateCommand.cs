@@ -12,17 +12,23 @@ internal static class CalibrateCommand
 {
     private delegate Findings Calibrate(ParseResult parsed, NumberTable table, TableOptions options, Apparatus apparatus);
 
-    public static Command Create() => new("calibrate", "Fit apparatus figures to measured tables and scope traces.") { Coil(), Aom(), Trap() };
+    public static Command Create() =>
+        new("calibrate", "Fit apparatus figures to measured tables and scope traces.") { Coil(), Aom(), Trap() };
 
     private static Command Coil()
     {
         var signal = Flags.Text("--signal", "COLUMN", "The probe's column, by heading or number, if there are several.");
-        var probe = Flags.Choice("--probe", "What was measured: the field at the atoms (default), or the coil's current.", ["field", "current"]);
+        var probe = Flags.Choice(
+            "--probe", "What was measured: the field at the atoms (default), or the coil's current.", ["field", "current"]);
         var stepVolts = Flags.Number("--step-volts", "The size of the generator's step. The gain needs it.", Bounds.Positive);
-        var ampsPerUnit = Flags.Number("--amps-per-unit", "Steady amperes for each unit of the signal, unless its heading says A.", Bounds.Positive);
+        var ampsPerUnit = Flags.Number(
+            "--amps-per-unit", "Steady amperes for each unit of the signal, unless its heading says A.", Bounds.Positive);
         var fromUs = Flags.Number("--from-us", "Leave out what comes before this time.", Bounds.Any);
         var toUs = Flags.Number("--to-us", "Leave out what comes after this time.", Bounds.Any);
-        var command = new Command("coil", "Fit gain, lag and eddy current to the trace of one step.") { signal, probe, stepVolts, ampsPerUnit, fromUs, toUs };
+        var command = new Command("coil", "Fit gain, lag and eddy current to the trace of one step.")
+        {
+            signal, probe, stepVolts, ampsPerUnit, fromUs, toUs,
+        };
         return Complete(command, "TRACE", "Time, and the probe's signal.", (parsed, table, options, apparatus) =>
             CoilCalibration.Run(table, options, apparatus.Coil, new CoilTraceOptions
             {
@@ -40,8 +46,10 @@ internal static class CalibrateCommand
         var power = Flags.Text("--power", "COLUMN", "The power's column, by heading or number, if there are several.");
         var model = Flags.Choice("--model", "By default the sin² law if it fits as well as a smooth table.", ["sine", "table"]);
         var driveScale = Flags.Number("--drive-scale", "Amplitude words, or volts, for each unit of the drive's column.", Bounds.Positive);
-        var peakDepth = Flags.Number("--peak-depth-er", "The lattice's depth at the table's highest power, in recoil energies.", Bounds.Positive);
-        var command = new Command("aom", "Fit the lattice's depth to a table of power against drive.") { power, model, driveScale, peakDepth };
+        var peakDepth = Flags.Number(
+            "--peak-depth-er", "The lattice's depth at the table's highest power, in recoil energies.", Bounds.Positive);
+        var command =
+            new Command("aom", "Fit the lattice's depth to a table of power against drive.") { power, model, driveScale, peakDepth };
         return Complete(command, "TABLE", "The drive in the first column, then the power or the depth.", (parsed, table, _, apparatus) =>
             AomCalibration.Run(table, apparatus.Lattice, new AomTableOptions
             {

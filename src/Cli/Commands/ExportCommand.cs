@@ -3,6 +3,7 @@ using Bridge.Cli.Commands.Shots;
 using Bridge.Cli.Export;
 using Bridge.Cli.Shell;
 using Bridge.DeviceGateway.Configuration;
+using Bridge.Physics;
 using Bridge.Waveforms;
 using static System.FormattableString;
 
@@ -14,15 +15,21 @@ internal static class ExportCommand
     public static Command Create()
     {
         var file = Flags.Argument("WAVEFORM", "What the atoms should see.");
-        var apparatusFile = Flags.File("--apparatus", "The bench, with a lattice driven by a voltage and an [export] table.", required: true);
+        var apparatusFile = Flags.File(
+            "--apparatus", "The bench, with a lattice driven by a voltage and an [export] table.", required: true);
+        var experiment = Flags.File("--experiment", "Gives trap_hz and depth_er where the waveform file does not.");
         var target = Flags.Choice("--to", "The sequencer.", ["labscript", "artiq", "cicero"], required: true);
         var outFolder = Flags.Out();
-        var command = new Command("export", "Write a compensated, checked shot for a lab's own sequencer.") { file, apparatusFile, target, outFolder };
+        var command = new Command("export", "Write a compensated, checked shot for a lab's own sequencer.")
+        {
+            file, apparatusFile, experiment, target, outFolder,
+        };
         var table = new TableFlags(command);
         command.Action = new CommandAction((parsed, terminal) =>
         {
             string path = parsed.GetRequiredValue(file);
-            var waveform = WaveformScale.Resolve(WaveformFile.Read(path, null, table.Read(parsed)), path, null);
+            var scale = parsed.GetValue(experiment) is { } experimentPath ? Experiment.Load(experimentPath).Scale : null;
+            var waveform = WaveformScale.Resolve(WaveformFile.Read(path, scale, table.Read(parsed)), path, scale);
             var shot = SequencerShot.Plan(ApparatusFile.Load(parsed.GetRequiredValue(apparatusFile)), waveform, path);
             var exported = parsed.GetRequiredValue(target) switch
             {
@@ -56,7 +63,8 @@ internal static class ExportCommand
         terminal.Result(json, string.Join(
             '\n',
             ShotText.Describe(verdict),
-            Invariant($"Before it, rest the coil's output at {shot.CoilVolts[0]:0.####} V and the lattice's at {shot.LatticeVolts[0]:0.####} V."),
+            Invariant(
+                $"Before it, rest the coil's output at {shot.CoilVolts[0]:0.####} V and the lattice's at {shot.LatticeVolts[0]:0.####} V."),
             Invariant($"Wrote {string.Join(" and ", paths)}: {shot.DurationUs} µs, one sample every {shot.Apparatus.Coil.SampleUs} µs.")));
     }
 }

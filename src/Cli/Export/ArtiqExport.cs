@@ -17,16 +17,20 @@ internal static class ArtiqExport
         var (settings, limits) = (shot.Settings, shot.Wiring.Coil.Limits);
         if (settings.SampleNs < FrameNs + CoarseCycleNs)
         {
-            throw new InputException($"{shot.Apparatus.Name}: a Fastino updates once in {FrameNs} ns. Under [export], set sample_us to 0.4 or more.");
+            throw new InputException(
+                $"{shot.Apparatus.Name}: a Fastino updates once in {FrameNs} ns. Under [export], set sample_us to 0.4 or more.");
         }
 
         // There is no code for +10 V.
-        settings = settings with { MinVolts = Math.Max(settings.MinVolts, -10), MaxVolts = Math.Min(settings.MaxVolts, (ZeroCode - 1) / CodesPerVolt) };
+        const double TopVolts = (ZeroCode - 1) / CodesPerVolt;
+        settings = settings with { MinVolts = Math.Max(settings.MinVolts, -10), MaxVolts = Math.Min(settings.MaxVolts, TopVolts) };
         shot = (shot with { Apparatus = shot.Apparatus with { Export = settings } }).Rounded(CodesPerVolt).Checked();
         int coil = Channel(settings.CoilChannel, shot), lattice = Channel(settings.LatticeChannel, shot);
-        var writes = Writes(coil, shot.CoilVolts, settings.SampleNs, 0).Concat(Writes(lattice, shot.LatticeVolts, settings.SampleNs, CoarseCycleNs))
+        var writes = Writes(coil, shot.CoilVolts, settings.SampleNs, 0)
+            .Concat(Writes(lattice, shot.LatticeVolts, settings.SampleNs, CoarseCycleNs))
             .OrderBy(write => write.AtNs).ToList();
-        var delays = writes.Zip([.. writes.Skip(1).Select(write => write.AtNs), shot.CoilVolts.Length * settings.SampleNs], (write, next) => next - write.AtNs);
+        var delays = writes.Zip(
+            [.. writes.Skip(1).Select(write => write.AtNs), shot.CoilVolts.Length * settings.SampleNs], (write, next) => next - write.AtNs);
 
         return new Exported(shot, ("bridge_ramp.py", Exported.Fill(
             "artiq.py.in",
@@ -55,7 +59,8 @@ internal static class ArtiqExport
     private static int Channel(string channel, SequencerShot shot) =>
         int.TryParse(channel, CultureInfo.InvariantCulture, out int number) && number < Channels
             ? number
-            : throw new InputException($"{shot.Apparatus.Name}: a Fastino has no channel '{channel}'. Under [export], give a number from 0 to {Channels - 1}.");
+            : throw new InputException(
+                $"{shot.Apparatus.Name}: a Fastino has no channel '{channel}'. Under [export], give a number from 0 to {Channels - 1}.");
 
     private static IEnumerable<(long AtNs, int Channel, int Code)> Writes(int channel, double[] volts, long sampleNs, int offsetNs) =>
         Enumerable.Range(0, volts.Length).Where(sample => sample == 0 || volts[sample] != volts[sample - 1])

@@ -16,14 +16,17 @@ internal sealed record Exported(SequencerShot Played, params (string Name, strin
             text.Replace($"${{{name}}}", FormattableString.Invariant(value));
         }
 
-        return text.Replace("${origin}", $"{Application.Name} {Application.Version} from {Harmless(shot.Name)} and {Harmless(shot.Apparatus.Name)}").ToString();
+        string origin = $"{Application.Name} {Application.Version} from {Harmless(shot.Name)} and {Harmless(shot.Apparatus.Name)}";
+        return text.Replace("${origin}", origin).ToString();
     }
 
     /// <summary>The lines of a Python list.</summary>
     public static string List<T>(IEnumerable<T> values) =>
-        string.Join('\n', values.Chunk(10).Select(line => $"    {string.Join(", ", line.Select(value => FormattableString.Invariant($"{value}")))},"));
+        string.Join(
+            '\n',
+            values.Chunk(10).Select(line => $"    {string.Join(", ", line.Select(value => FormattableString.Invariant($"{value}")))},"));
 
     // A file's name stands in a comment, and must not become code or an encoding declaration.
     private static string Harmless(string path) =>
-        string.Concat(Path.GetFileName(path).Select(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '-' or '_' or ' ' ? letter : '?'));
+        string.Concat(Path.GetFileName(path).Select(letter => char.IsAsciiLetterOrDigit(letter) || ".-_ ".Contains(letter) ? letter : '?'));
 }

@@ -10,7 +10,8 @@ internal static class LabscriptExport
         var settings = shot.Settings;
         if (char.IsAsciiDigit(settings.CoilChannel[0]) || char.IsAsciiDigit(settings.LatticeChannel[0]))
         {
-            throw new InputException($"{shot.Apparatus.Name}: labscript knows outputs by name. Under [export], give each channel its AnalogOut's name.");
+            throw new InputException(
+                $"{shot.Apparatus.Name}: labscript knows outputs by name. Under [export], give each channel its AnalogOut's name.");
         }
 
         shot = shot.Rounded(perVolt: 1e6).Checked();

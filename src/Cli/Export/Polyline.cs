@@ -47,7 +47,8 @@ internal sealed record Polyline(int[] Knots, double[] Values)
         {
             for (int sample = Knots[knot - 1]; sample <= Knots[knot]; sample++)
             {
-                samples[sample] = double.Lerp(Values[knot - 1], Values[knot], (double)(sample - Knots[knot - 1]) / (Knots[knot] - Knots[knot - 1]));
+                samples[sample] = double.Lerp(
+                    Values[knot - 1], Values[knot], (double)(sample - Knots[knot - 1]) / (Knots[knot] - Knots[knot - 1]));
             }
         }
 

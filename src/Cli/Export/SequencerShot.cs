@@ -7,7 +7,9 @@ using Verdict = Bridge.Protos.V1.Verdict;
 
 namespace Bridge.Cli.Export;
 
-/// <summary>A shot with its hold and ending, as volts for each of a sequencer's samples. It is planned as the gateway plans a push.</summary>
+/// <summary>
+/// A shot with its hold and ending, as volts for each of a sequencer's samples. It is planned as the gateway plans a push.
+/// </summary>
 /// <param name="Name">The waveform's file.</param>
 /// <param name="Apparatus">The bench, on the sequencer's clock.</param>
 /// <param name="Wiring">Its two outputs and their limits.</param>
@@ -46,9 +48,12 @@ internal sealed record SequencerShot(string Name, Apparatus Apparatus, Wiring Wi
                 + "Describe its intensity servo, with depth_er_per_volt or calibration_volts.");
         }
 
-        double sampleUs = (apparatus.Export ?? throw new InputException(
-            $"{apparatus.Name}: the table [export] is missing. Add it, with coil_channel, lattice_channel, min_volts, max_volts and sample_us.")).SampleNs / 1e3;
-        apparatus = apparatus with { Coil = apparatus.Coil with { SampleUs = sampleUs }, Lattice = apparatus.Lattice with { SampleUs = sampleUs } };
+        var settings = apparatus.Export ?? throw new InputException(
+            $"{apparatus.Name}: the table [export] is missing. "
+            + "Add it, with coil_channel, lattice_channel, min_volts, max_volts and sample_us.");
+        double sampleUs = settings.SampleNs / 1e3;
+        apparatus =
+            apparatus with { Coil = apparatus.Coil with { SampleUs = sampleUs }, Lattice = apparatus.Lattice with { SampleUs = sampleUs } };
         var wiring = new Wiring(DeviceBinding.For(apparatus.Coil, Sequencer), DeviceBinding.For(apparatus.Lattice, Sequencer));
         var plan = ShotPlanner.Plan(apparatus, waveform, wiring: wiring).ThrowIfRefused(name);
         int samples = (int)Math.Max(plan.Coil!.SampleCount, plan.Lattice!.SampleCount) + 1;
@@ -58,10 +63,13 @@ internal sealed record SequencerShot(string Name, Apparatus Apparatus, Wiring Wi
 
     /// <summary>Throws unless these very samples keep every limit. An export that changes them checks them again.</summary>
     public SequencerShot Checked() =>
-        FindProblem() is { } problem ? throw new InputException($"{Name}: the sequencer of {Apparatus.Name} cannot play it. {problem}") : this;
+        FindProblem() is { } problem
+            ? throw new InputException($"{Name}: the sequencer of {Apparatus.Name} cannot play it. {problem}")
+            : this;
 
     public string? FindProblem() =>
-        OutOfRange("coil", CoilVolts) ?? OutOfRange("lattice", LatticeVolts) ?? (Judge() is { Violations.Count: > 0 } verdict ? ShotPlan.Explain(verdict) : null);
+        OutOfRange("coil", CoilVolts) ?? OutOfRange("lattice", LatticeVolts)
+            ?? (Judge() is { Violations.Count: > 0 } verdict ? ShotPlan.Explain(verdict) : null);
 
     public Verdict Judge()
     {
@@ -88,8 +96,11 @@ internal sealed record SequencerShot(string Name, Apparatus Apparatus, Wiring Wi
     }
 
     /// <summary>The nearest multiple of a resolution that is inside an output's limits.</summary>
-    public static double RoundInside(double volts, double perVolt, OutputLimits limits) =>
-        Math.Max(Math.Min(Math.Round(volts * perVolt), Math.Floor((limits.Max * perVolt) + 1e-6)), Math.Ceiling((limits.Min * perVolt) - 1e-6)) / perVolt;
+    public static double RoundInside(double volts, double perVolt, OutputLimits limits)
+    {
+        double lowest = Math.Ceiling((limits.Min * perVolt) - 1e-6), highest = Math.Floor((limits.Max * perVolt) + 1e-6);
+        return Math.Max(Math.Min(Math.Round(volts * perVolt), highest), lowest) / perVolt;
+    }
 
     /// <summary>Rounds both outputs to so many steps a volt.</summary>
     public SequencerShot Rounded(double perVolt) => this with
@@ -106,7 +117,8 @@ internal sealed record SequencerShot(string Name, Apparatus Apparatus, Wiring Wi
 
     private string? OutOfRange(string output, double[] volts) =>
         Array.FindIndex(volts, level => !(level >= Settings.MinVolts - 1e-9 && level <= Settings.MaxVolts + 1e-9)) is >= 0 and int sample
-            ? Invariant($"At {sample * Settings.SampleNs / 1e3} µs the {output}'s output is {volts[sample]:G6} V, outside {Settings.MinVolts} to {Settings.MaxVolts:G6} V. ")
+            ? Invariant($"At {sample * Settings.SampleNs / 1e3} µs the {output}'s output is {volts[sample]:G6} V, ")
+                + Invariant($"outside {Settings.MinVolts} to {Settings.MaxVolts:G6} V. ")
                 + "Ask for less, or use outputs with a wider range and say so under [export]."
             : null;
 }

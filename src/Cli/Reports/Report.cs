@@ -7,7 +7,9 @@ using static Bridge.Cli.Reports.Markup;
 
 namespace Bridge.Cli.Reports;
 
-/// <summary>One offline HTML page. Blocks appear in the order added, all text is escaped, and the same blocks give the same bytes.</summary>
+/// <summary>
+/// One offline HTML page. Blocks appear in the order added, all text is escaped, and the same blocks give the same bytes.
+/// </summary>
 internal sealed class Report(string title, Verdict verdict)
 {
     private readonly StringBuilder _body = new();
@@ -17,7 +19,8 @@ internal sealed class Report(string title, Verdict verdict)
     {
         double[] ends = [0, 1];
         new Report("", new Verdict(Tone.Good, "")).Table([Convert.ToHexStringLower(SHA256.HashData([]))])
-            .Figures(new LinePlot("", "", "") { LogY = true }.Line("", ends, ends), new HeatMap("", "", "", "", ends, ends, [ends, ends])).ToHtml();
+            .Figures(new LinePlot("", "", "") { LogY = true }.Line("", ends, ends), new HeatMap("", "", "", "", ends, ends, [ends, ends]))
+            .ToHtml();
     })
     { IsBackground = true }.Start();
 
@@ -98,7 +101,8 @@ internal sealed class Report(string title, Verdict verdict)
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+            <meta http-equiv="Content-Security-Policy"
+                content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
             <title>{Escape(title)}</title>
             <style>{Resource("report.css")}</style>
             </head>
@@ -119,7 +123,8 @@ internal sealed class Report(string title, Verdict verdict)
         return reader.ReadToEnd();
     }
 
-    private void AddRow(string tag, string[] cells) => Add($"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Escape(cell)}</{tag}>"))}</tr>");
+    private void AddRow(string tag, string[] cells) =>
+        Add($"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Escape(cell)}</{tag}>"))}</tr>");
 
     private Report Add(string html)
     {

@@ -8,24 +8,18 @@ internal static class Application
 {
     public const string Name = "becbridge";
 
+    private const string JsonFlag = "--json";
+
     /// <summary>The release, as results and reports record it.</summary>
-    public static string Version => typeof(Application).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
+    public static string Version =>
+        typeof(Application).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
 
     public static Task<int> RunAsync(string[] args, Terminal terminal) => RunAsync(args, terminal, CommandList.All);
 
     public static async Task<int> RunAsync(string[] args, Terminal terminal, IReadOnlyList<(string Name, Func<Command> Create)> commands)
     {
-        var json = new Option<bool>("--json") { Description = "Print one JSON object on standard output, and nothing else.", Recursive = true };
-        var root = new RootCommand("Computes, checks and plays the ramps that load a condensate into an optical lattice.") { json };
-        var wanted = commands.FirstOrDefault(command => args.Length > 0 && command.Name == args[0]);
-        foreach (var (_, create) in wanted.Create is null ? commands : [wanted])
-        {
-            root.Add(create());
-        }
-
-        // Without response files, a file name may start with @.
-        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        terminal.WantsJson = args.Contains(json.Name);
+        var parsed = Parse(args, commands);
+        terminal.WantsJson = args.Contains(JsonFlag);
         try
         {
             if (parsed.Errors.Count > 0)
@@ -43,5 +37,20 @@ internal static class Application
             terminal.Fail(status, message);
             return (int)status;
         }
+    }
+
+    public static ParseResult Parse(string[] args, IReadOnlyList<(string Name, Func<Command> Create)> commands)
+    {
+        var json =
+            new Option<bool>(JsonFlag) { Description = "Print one JSON object on standard output, and nothing else.", Recursive = true };
+        var root = new RootCommand("Computes, checks and plays the ramps that load a condensate into an optical lattice.") { json };
+        var wanted = commands.FirstOrDefault(command => args.Length > 0 && command.Name == args[0]);
+        foreach (var (_, create) in wanted.Create is null ? commands : [wanted])
+        {
+            root.Add(create());
+        }
+
+        // Without response files, a file name may start with @.
+        return root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
     }
 }

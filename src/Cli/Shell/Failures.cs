@@ -14,13 +14,14 @@ internal static class Failures
         AggregateException { InnerException: { } first } => Explain(first, stopRequested),
         CommandFailedException failed => (failed.Status, failed.Message),
         InputException => (ExitStatus.InputRefused, error.Message),
-        OperationCanceledException or RpcException { StatusCode: StatusCode.Cancelled } when stopRequested => (ExitStatus.Interrupted, "Stopped."),
+        OperationCanceledException or RpcException { StatusCode: StatusCode.Cancelled } when stopRequested =>
+            (ExitStatus.Interrupted, "Stopped."),
         GatewayException { Code: StatusCode.InvalidArgument } => (ExitStatus.InputRefused, error.Message),
         GatewayException or JournalException => (ExitStatus.DeviceFailed, error.Message),
         RpcException { StatusCode: StatusCode.InvalidArgument } refusal => (ExitStatus.InputRefused, refusal.Status.Detail),
         RpcException rpc => (ExitStatus.DeviceFailed, $"The gateway failed ({rpc.StatusCode}): {rpc.Status.Detail}"),
         IOException or SocketException or TimeoutException => (ExitStatus.DeviceFailed, error.Message),
         UnauthorizedAccessException => (ExitStatus.InputRefused, $"{error.Message} Check its permissions."),
-        _ => (ExitStatus.Defect, $"This is a defect in becbridge. Please report it with the command and its files.{Environment.NewLine}{error}"),
+        _ => (ExitStatus.Defect, $"This is a defect in becbridge. Please report it with the command and its files.\n{error}"),
     };
 }

@@ -11,7 +11,8 @@ internal static class Flags
     /// <summary>A positional argument. The parser would otherwise take a misspelt flag for one.</summary>
     public static Argument<string> Argument(string name, string description, bool optional = false)
     {
-        var argument = new Argument<string>(name) { Description = description, Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne };
+        var argument =
+            new Argument<string>(name) { Description = description, Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne };
         argument.Validators.Add(RejectFlags);
         return argument;
     }
@@ -29,7 +30,8 @@ internal static class Flags
     public static Option<string> Text(string name, string placeholder, string description, bool required = false) =>
         new(name) { Description = description, HelpName = placeholder, Required = required };
 
-    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
 
     public static Option<string> Choice(string name, string description, string[] choices, bool required = false) =>
         Parsed(name, string.Join('|', choices), description, required, text =>
@@ -50,14 +52,18 @@ internal static class Flags
 
     public static Option<int?> Integer(string name, string description, Bounds bounds, bool required = false) =>
         Parsed<int?>(name, "N", description, required, text =>
-            ToNumber(text, bounds) is var number && number == (int)number ? (int)number : throw new FormatException("It must be a whole number."));
+            ToNumber(text, bounds) is var number && number == (int)number
+                ? (int)number
+                : throw new FormatException("It must be a whole number."));
 
     private static double ToNumber(string text, Bounds bounds) =>
-        !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? throw new FormatException("Write a number, such as 1.5 or 2e-3.")
+        !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? throw new FormatException(
+            "Write a number, such as 1.5 or 2e-3.")
         : bounds.Contains(number) ? number
         : throw new FormatException($"It must be {bounds}.");
 
-    private static Option<T> Parsed<T>(string name, string placeholder, string description, bool required, Func<string, T> parse) => new(name)
+    private static Option<T> Parsed<T>(string name, string placeholder, string description, bool required, Func<string, T> parse) =>
+        new(name)
     {
         Description = description,
         HelpName = placeholder,

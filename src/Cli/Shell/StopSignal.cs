@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Bridge.Cli.Shell;
 
-/// <summary>The first Ctrl-C, SIGTERM or hang-up asks the command to stop cleanly. A further Ctrl-C or SIGTERM ends the process at once.</summary>
+/// <summary>
+/// The first Ctrl-C, SIGTERM or hang-up asks the command to stop cleanly. A further Ctrl-C or SIGTERM ends the process at once.
+/// </summary>
 internal sealed class StopSignal : IDisposable
 {
     // Wrappers such as 'dotnet run' and 'timeout' pass on a signal that the process group has had already.

@@ -22,14 +22,15 @@ internal static class UsageError
     private static string Cause(ParseResult parsed, Command command)
     {
         // The parser takes a misspelt flag for a file name if the command has room for one.
-        string? stray = parsed.Tokens.FirstOrDefault(token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))?.Value
+        string? stray = parsed.Tokens.FirstOrDefault(token => token is { Type: TokenType.Argument, Value: ['-', '-', ..] })?.Value
             ?? parsed.UnmatchedTokens.ElementAtOrDefault(0);
         if (stray is null)
         {
             return parsed.Errors[0].Message;
         }
 
-        string[] names = [.. command.Options.Select(option => option.Name), .. command.Subcommands.Select(child => child.Name), "--json", "--help"];
+        string[] names =
+            [.. command.Options.Select(option => option.Name), .. command.Subcommands.Select(child => child.Name), "--json", "--help"];
         string hint = Spelling.Nearest(stray, names) is { } name ? $" Did you mean '{name}'?" : "";
         return $"{Spelling.Quote(stray)} is not expected here.{hint}";
     }

@@ -11,7 +11,8 @@ namespace Bridge.DeviceGateway.Configuration;
 /// <param name="MaxVolts">The highest.</param>
 /// <param name="SampleNs">The time between their updates.</param>
 /// <param name="Device">The Fastino's name in ARTIQ's device database.</param>
-internal sealed record ExportSettings(string CoilChannel, string LatticeChannel, double MinVolts, double MaxVolts, long SampleNs, string Device)
+internal sealed record ExportSettings(
+    string CoilChannel, string LatticeChannel, double MinVolts, double MaxVolts, long SampleNs, string Device)
 {
     public static ExportSettings Read(TomlSection table)
     {
@@ -22,7 +23,9 @@ internal sealed record ExportSettings(string CoilChannel, string LatticeChannel,
             Channel(table, "lattice_channel"),
             minVolts,
             table.Number("max_volts", new Bounds(minVolts, 100, ExcludesMin: true)),
-            Math.Abs(sampleNs - Math.Round(sampleNs)) < 1e-6 ? (long)Math.Round(sampleNs) : throw table.Error("sample_us", "must be whole nanoseconds."),
+            Math.Abs(sampleNs - Math.Round(sampleNs)) < 1e-6
+                ? (long)Math.Round(sampleNs)
+                : throw table.Error("sample_us", "must be whole nanoseconds."),
             table.Has("device") ? Name(table, "device") : "fastino0");
         return settings.CoilChannel.Equals(settings.LatticeChannel, StringComparison.OrdinalIgnoreCase)
             ? throw table.Error("lattice_channel", "is also the coil's. Give each its own output.")
@@ -30,11 +33,15 @@ internal sealed record ExportSettings(string CoilChannel, string LatticeChannel,
     }
 
     private static string Channel(TomlSection table, string key) =>
-        table.SyntaxOf(key) is IntegerValueSyntax ? table.Integer(key, Bounds.NonNegative).ToString(CultureInfo.InvariantCulture) : Name(table, key);
+        table.SyntaxOf(key) is IntegerValueSyntax
+            ? table.Integer(key, Bounds.NonNegative).ToString(CultureInfo.InvariantCulture)
+            : Name(table, key);
 
     // Names end up in program text and in file names.
     private static string Name(TomlSection table, string key) =>
-        table.Text(key) is { Length: > 0 and <= 100 } name && !char.IsAsciiDigit(name[0]) && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_')
+        table.Text(key) is { Length: > 0 and <= 100 } name && !char.IsAsciiDigit(name[0])
+            && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_')
             ? name
-            : throw table.Error(key, "must be a name of letters, digits and _ that starts with a letter. Write a channel's number without quotes.");
+            : throw table.Error(
+                key, "must be a name of letters, digits and _ that starts with a letter. Write a channel's number without quotes.");
 }

@@ -36,7 +36,8 @@ internal static class InputFile
             content.Write(block, 0, count);
             if (content.Length > maxBytes)
             {
-                throw new InputException($"{path}: larger than the {maxBytes >> 20} MiB allowed for this kind of file. Check that it is the right one.");
+                throw new InputException(
+                    $"{path}: larger than the {maxBytes >> 20} MiB allowed for this kind of file. Check that it is the right one.");
             }
         }
 
@@ -47,7 +48,9 @@ internal static class InputFile
     {
         string folder = Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".";
         var listing = new EnumerationOptions { IgnoreInaccessible = true };
-        var names = Directory.Exists(folder) ? Directory.EnumerateFiles(folder, "*", listing).Take(1000).Select(file => Path.GetFileName(file)) : [];
+        var names = Directory.Exists(folder)
+            ? Directory.EnumerateFiles(folder, "*", listing).Take(1000).Select(file => Path.GetFileName(file))
+            : [];
         return Spelling.Nearest(Path.GetFileName(path), names) is { } name ? $"Did you mean '{name}'?" : "Check its name and folder.";
     }
 }

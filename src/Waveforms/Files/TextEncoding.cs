@@ -16,7 +16,9 @@ internal static class TextEncoding
     public static string DecodeNarrow(ReadOnlySpan<byte> bytes) =>
         Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes);
 
-    /// <summary>The UTF-16 or UTF-32 encoding of a file that starts so (null for 8-bit text), and the length of its byte-order mark.</summary>
+    /// <summary>
+    /// The UTF-16 or UTF-32 encoding of a file that starts so (null for 8-bit text), and the length of its byte-order mark.
+    /// </summary>
     public static (Encoding? Wide, int MarkLength) Detect(ReadOnlySpan<byte> start, string name)
     {
         (Encoding? Wide, int MarkLength) found = start switch

@@ -18,7 +18,8 @@ internal sealed record Heading(string Text, string Name, string? UnitText)
             var inner = ParseSuffix(text[..open].Trim());
 
             // "S(t)" and "S (-)" state no unit, and "time_us (µs)" states one twice.
-            return Unit.Normalise(stated) is "" or "t" or "1" or "dimensionless" || (inner.Unit is not null && inner.Unit == Unit.Find(stated))
+            return Unit.Normalise(stated) is "" or "t" or "1" or "dimensionless"
+                || (inner.Unit is not null && inner.Unit == Unit.Find(stated))
                 ? inner with { Text = text }
                 : new Heading(text, Unit.Normalise(text[..open]), stated);
         }

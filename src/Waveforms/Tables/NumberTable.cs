@@ -24,7 +24,9 @@ internal sealed class NumberTable(string name, int rowCount, IReadOnlyList<Table
         null => column.Cells,
         (int row, "") => throw Error(row, $"{column.Label} has no value. Fill it in, or remove the row."),
         var (row, text) when NumberText.MarkShownBy(text) is not null =>
-            throw Error(row, $"{column.Label} is {Spelling.Quote(text)}, but the table's decimal mark is '{DecimalMark}'. Use one mark throughout."),
+            throw Error(
+                row,
+                $"{column.Label} is {Spelling.Quote(text)}, but the table's decimal mark is '{DecimalMark}'. Use one mark throughout."),
         var (row, text) => throw Error(row, $"{column.Label} is {Spelling.Quote(text)}. Replace it with a finite number."),
     };
 
@@ -33,7 +35,8 @@ internal sealed class NumberTable(string name, int rowCount, IReadOnlyList<Table
     {
         [] => null,
         [var only] => only,
-        var several => throw Error($"{several[0].Label} and {several[1].Label} could both be {what}. Say which with --columns, writing _ for the other."),
+        var several => throw Error(
+            $"{several[0].Label} and {several[1].Label} could both be {what}. Say which with --columns, writing _ for the other."),
     };
 
     /// <summary>The refusal for a column that is not there.</summary>

@@ -33,9 +33,12 @@ internal static class NumberText
     {
         string[] parts = value.ToString("R", CultureInfo.InvariantCulture).Split('E');
         int point = parts[0].IndexOf('.', StringComparison.Ordinal);
-        int exponent = (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0) - (point < 0 ? 0 : parts[0].Length - point - 1);
+        int exponent =
+            (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0) - (point < 0 ? 0 : parts[0].Length - point - 1);
         string digits = parts[0].Replace(".", "", StringComparison.Ordinal).TrimStart('-', '0');
-        return digits.Length == 0 ? "0" : FormattableString.Invariant($"{(value < 0 ? "-" : "")}{digits}{(exponent == 0 ? "" : "e")}{exponent:0;-0;''}");
+        return digits.Length == 0
+            ? "0"
+            : FormattableString.Invariant($"{(value < 0 ? "-" : "")}{digits}{(exponent == 0 ? "" : "e")}{exponent:0;-0;''}");
     }
 
     private static bool TryParseUnusual(ReadOnlySpan<char> text, char mark, out double value)

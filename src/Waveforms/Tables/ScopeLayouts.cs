@@ -6,7 +6,8 @@ internal static class ScopeLayouts
     /// <summary>"X,CH1,Start,Increment" over "Sequence,Volt,-3.5e-3,5e-6", then rows that begin with a sample count.</summary>
     public static TableLayout? Rigol(List<HeadRow> above, HeadRow firstData)
     {
-        if (above is not [.., { Cells: [_, _, .., "Start", "Increment"] } names, { Cells: ["Sequence", _, .., string start, string increment] } units]
+        if (above is not [.., { Cells: [_, _, .., "Start", "Increment"] } names, var units]
+            || units.Cells is not ["Sequence", _, .., string start, string increment]
             || ToNumber(start) is not { } startS || ToNumber(increment) is not { } incrementS)
         {
             return null;
@@ -29,5 +30,6 @@ internal static class ScopeLayouts
         return new TableLayout(first.Line, headings) { SettingColumns = 3 };
     }
 
-    private static double? ToNumber(string text) => NumberText.TryParse(text, NumberText.MarkShownBy(text) ?? '.', out double value) ? value : null;
+    private static double? ToNumber(string text) =>
+        NumberText.TryParse(text, NumberText.MarkShownBy(text) ?? '.', out double value) ? value : null;
 }

@@ -113,7 +113,8 @@ internal sealed class TableBuilder(RowSource source, string name, TableLayout la
     {
         for (int index = 0; index < source.Count; index++)
         {
-            if (source.Cell(index) is [>= '0' and <= '9', ..] or ['-' or '+', >= '0' and <= '9', ..] || NumberText.LooksNumeric(source.Cell(index)))
+            var cell = source.Cell(index);
+            if (cell is [>= '0' and <= '9', ..] or ['-' or '+', >= '0' and <= '9', ..] || NumberText.LooksNumeric(cell))
             {
                 return true;
             }
@@ -125,7 +126,9 @@ internal sealed class TableBuilder(RowSource source, string name, TableLayout la
     private InputException? FindMisfit(bool hasRoom) =>
         !hasRoom ? Error("the file grew while it was read. Try again when it is complete.")
         : source.Count > layout.Headings.Length || (source.CellsCanShift && source.Count < layout.Headings.Length)
-            ? Error($"this row has {source.Count} values where the table has {layout.Headings.Length} columns. Correct it, and check for stray separators.")
+            ? Error(
+                $"this row has {source.Count} values where the table has {layout.Headings.Length} columns. "
+                + "Correct it, and check for stray separators.")
             : null;
 
     // The first number that only one mark explains settles it for the file.
@@ -142,9 +145,12 @@ internal sealed class TableBuilder(RowSource source, string name, TableLayout la
                     return mark;
                 }
 
-                if (doubt is null && (cell.Contains(',') || (source.SuggestsDecimalComma && cell.Contains('.'))) && NumberText.LooksNumeric(cell))
+                bool markInDoubt = cell.Contains(',') || (source.SuggestsDecimalComma && cell.Contains('.'));
+                if (doubt is null && markInDoubt && NumberText.LooksNumeric(cell))
                 {
-                    doubt = Error($"{Spelling.Quote(cell)} could have a decimal mark or a thousands separator. Pass --decimal point or --decimal comma.");
+                    doubt = Error(
+                        $"{Spelling.Quote(cell)} could have a decimal mark or a thousands separator. "
+                        + "Pass --decimal point or --decimal comma.");
                 }
             }
         }

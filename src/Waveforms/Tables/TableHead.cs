@@ -23,7 +23,8 @@ internal sealed record TableHead(List<HeadRow> Rows, bool IsWholeTable)
                 cells[index] = source.Cell(index).ToString();
             }
 
-            rows.Add(new HeadRow(source.Line, source.Text.ToString(), cells, Array.ConvertAll(cells, cell => NumberText.LooksNumeric(cell))));
+            rows.Add(
+                new HeadRow(source.Line, source.Text.ToString(), cells, Array.ConvertAll(cells, cell => NumberText.LooksNumeric(cell))));
             dataRows += rows[^1].Numbers > 0 ? 1 : 0;
             characters += source.Text.Length;
         }

@@ -18,7 +18,8 @@ internal sealed record TableLayout(int FirstLine, string[] Headings)
     public static TableLayout Find(TableHead head, string name)
     {
         var typical = TypicalRow(head.Rows) ?? throw new InputException(
-            $"{name}: no rows of numbers were found. Check that it is the right file, with its values apart by commas, semicolons, tabs or spaces.");
+            $"{name}: no rows of numbers were found. "
+            + "Check that it is the right file, with its values apart by commas, semicolons, tabs or spaces.");
         int first = FirstDataRow(head.Rows, typical);
         var above = head.Rows[..first];
         var body = head.Rows[first..].FindAll(row => row.Numbers > 0);
@@ -48,9 +49,11 @@ internal sealed record TableLayout(int FirstLine, string[] Headings)
             }
 
             var previous = rows.Take(index).LastOrDefault(other => !other.IsComment);
-            bool underHeader = previous is { Numbers: 0 } && previous.Cells.Length >= typical.Cells.Length && row.Cells.Length <= previous.Cells.Length;
+            bool underHeader = previous is { Numbers: 0 } && previous.Cells.Length >= typical.Cells.Length
+                && row.Cells.Length <= previous.Cells.Length;
             bool amongData = previous is not null && previous.HasNumberAt(lead) && previous.Cells.Length > 1;
-            if ((row.HasNumberAt(lead) && row.Cells.Length > 1) || amongData || (underHeader && row.Numeric.Take(typical.Cells.Length).Contains(true)))
+            bool partlyNumeric = row.Numeric.Take(typical.Cells.Length).Contains(true);
+            if ((row.HasNumberAt(lead) && row.Cells.Length > 1) || amongData || (underHeader && partlyNumeric))
             {
                 first = row.Numbers > 0 ? index : first;
             }
@@ -73,7 +76,8 @@ internal sealed record TableLayout(int FirstLine, string[] Headings)
             // A row of units may stop short of the columns that have none.
             string[]? cells = CellsOf(row, least, most);
             string[] units = cells ?? row.Cells;
-            if (IsUnits(units) && above.FindLast(other => other.Line < row.Line) is { } previous && CellsOf(previous, least, most) is { } names)
+            var previous = above.FindLast(other => other.Line < row.Line);
+            if (IsUnits(units) && previous is not null && CellsOf(previous, least, most) is { } names)
             {
                 return [.. names.Select((text, index) => WithUnit(text, units.ElementAtOrDefault(index)))];
             }
@@ -108,7 +112,8 @@ internal sealed record TableLayout(int FirstLine, string[] Headings)
                 .FirstOrDefault(cells => cells.Length >= least && cells.Length <= most);
     }
 
-    private static string WithUnit(string heading, string? unit) => unit?.Trim('(', ')', '[', ']') is { Length: > 0 } bare ? $"{heading} [{bare}]" : heading;
+    private static string WithUnit(string heading, string? unit) =>
+        unit?.Trim('(', ')', '[', ']') is { Length: > 0 } bare ? $"{heading} [{bare}]" : heading;
 
     private static bool IsUnits(string[] cells) =>
         cells.Any(cell => Unit.Find(cell) is not null && cell != "S")

@@ -16,7 +16,10 @@ internal static class TableLimits
 
     public static void Check(string name, long rows, long columns)
     {
-        var (limit, what) = rows > Rows ? (Rows, "rows") : columns > Columns ? (Columns, "columns") : rows * columns > Values ? (Values, "values") : (0, "");
+        var (limit, what) = rows > Rows ? (Rows, "rows")
+            : columns > Columns ? (Columns, "columns")
+            : rows * columns > Values ? (Values, "values")
+            : (0, "");
         if (limit > 0)
         {
             throw Exceeded(name, Invariant($"more than {limit:N0} {what}"));

@@ -2,7 +2,9 @@ using Bridge.Waveforms.Tables.Sources;
 
 namespace Bridge.Waveforms.Tables;
 
-/// <summary>The one reader of waveforms, calibrations and traces: text as people save it, .npy and .xlsx. Content tells which, not the name.</summary>
+/// <summary>
+/// The one reader of waveforms, calibrations and traces: text as people save it, .npy and .xlsx. Content tells which, not the name.
+/// </summary>
 internal static class TableReader
 {
     public static NumberTable Read(string path, TableOptions? options = null)
@@ -44,7 +46,8 @@ internal static class TableReader
         using RowSource rows = start switch
         {
             [(byte)'P', (byte)'K', 3, 4, ..] => WorkbookRows.Open(stream, name, options.Sheet),
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => throw new InputException($"{name}: this is an old .xls workbook, or one with a password. Save it as .xlsx or CSV."),
+            [0xD0, 0xCF, 0x11, 0xE0, ..] =>
+                throw new InputException($"{name}: this is an old .xls workbook, or one with a password. Save it as .xlsx or CSV."),
             _ => new DelimitedRows(new TextLines(stream, name, start), name, options.DecimalMark),
         };
         return TableBuilder.Build(rows, name, options);
@@ -53,7 +56,8 @@ internal static class TableReader
     // A pipe can be read only once, and the reader needs several passes.
     private static FileStream Spool(Stream pipe, string name)
     {
-        var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+        var copy = new FileStream(
+            Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
         byte[] block = new byte[1 << 16];
         for (int count; (count = pipe.Read(block)) > 0;)
         {
@@ -61,7 +65,8 @@ internal static class TableReader
             if (copy.Position > TableLimits.PipeBytes)
             {
                 copy.Dispose();
-                throw new InputException($"{name}: more than {TableLimits.PipeBytes >> 20} MiB came through a pipe. Save the table as a file.");
+                throw new InputException(
+                    $"{name}: more than {TableLimits.PipeBytes >> 20} MiB came through a pipe. Save the table as a file.");
             }
         }
 

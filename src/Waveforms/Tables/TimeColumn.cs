@@ -17,7 +17,8 @@ internal static class TimeColumn
         {
             return column is null
                 ? [.. Enumerable.Range(0, table.RowCount).Select(row => Unit.Tidy(row * sampleUs))]
-                : throw table.Error($"it has times in {column.Label}, and --sample-us gives others. Drop the flag, or skip the column with --columns.");
+                : throw table.Error(
+                    $"it has times in {column.Label}, and --sample-us gives others. Drop the flag, or skip the column with --columns.");
         }
 
         if (column is null)
@@ -30,8 +31,8 @@ internal static class TimeColumn
         {
             if (!double.IsFinite(timeUs[row]) || (row > 0 && timeUs[row] <= timeUs[row - 1]))
             {
-                throw table.Error(row, Invariant(
-                    $"time goes from {timeUs[Math.Max(row - 1, 0)]} to {timeUs[row]} us. It must rise: sort the rows, remove repeats, or save more digits."));
+                string step = Invariant($"from {timeUs[Math.Max(row - 1, 0)]} to {timeUs[row]} us");
+                throw table.Error(row, $"time goes {step}. It must rise: sort the rows, remove repeats, or save more digits.");
             }
         }
 
@@ -46,6 +47,7 @@ internal static class TimeColumn
             throw table.Error($"{column.Label} is not in {flag ?? "a unit of time"}. Correct the heading, or replace it with --columns.");
         }
 
-        return stated ?? given ?? throw table.Error($"{column.Label} states no known unit. Name it as in time_us, or pass --time-unit s, ms, us or ns.");
+        return stated ?? given
+            ?? throw table.Error($"{column.Label} states no known unit. Name it as in time_us, or pass --time-unit s, ms, us or ns.");
     }
 }

@@ -64,8 +64,10 @@ internal sealed class TomlEditor(string text, string name)
     }
 
     private TableSyntaxBase Header(string table) =>
-        _file.Document.Tables.FirstOrDefault(header => header.Name is { Key: BareKeySyntax bare, DotKeys.ChildrenCount: 0 } && bare.Key?.Text == table)
-        ?? throw _file.Error($"keys cannot be added to or removed from {table} as it is written. Write it as a table under a line [{table}].");
+        _file.Document.Tables.FirstOrDefault(
+            header => header.Name is { Key: BareKeySyntax bare, DotKeys.ChildrenCount: 0 } && bare.Key?.Text == table)
+        ?? throw _file.Error(
+            $"keys cannot be added to or removed from {table} as it is written. Write it as a table under a line [{table}].");
 
     private int EndOfLine(int offset) => Text.IndexOf('\n', offset) is >= 0 and int found ? found + 1 : Text.Length;
 

@@ -33,12 +33,14 @@ internal sealed partial class TomlSection
     /// <summary>One of the choices, in any letter case. It is returned as the choices spell it.</summary>
     public string Choice(string key, params string[] choices) => OptionalChoice(key, choices) ?? throw Missing(key);
 
-    public string? OptionalChoice(string key, params string[] choices) => OptionalText(key) is { } text ? ToChoice(key, text, choices) : null;
+    public string? OptionalChoice(string key, params string[] choices) =>
+        OptionalText(key) is { } text ? ToChoice(key, text, choices) : null;
 
     public string[]? OptionalChoices(string key, params string[] choices) =>
         OptionalTexts(key)?.Select(text => ToChoice(key, text, choices)).ToArray();
 
-    public string[]? OptionalTexts(string key) => Find(key) is { } entry ? [.. Items(key, entry.Value).Select(item => ToText(key, item))] : null;
+    public string[]? OptionalTexts(string key) =>
+        Find(key) is { } entry ? [.. Items(key, entry.Value).Select(item => ToText(key, item))] : null;
 
     public double[] Numbers(string key, Bounds? bounds = null) => OptionalNumbers(key, bounds) ?? throw Missing(key);
 
@@ -54,7 +56,8 @@ internal sealed partial class TomlSection
         {
             IntegerValueSyntax whole => whole.Value,
             FloatValueSyntax real => real.Value,
-            StringValueSyntax text => throw Error(key, $"is the text {Spelling.Quote(text.Value)}. Write a bare number, with no quotes or unit."),
+            StringValueSyntax text =>
+                throw Error(key, $"is the text {Spelling.Quote(text.Value)}. Write a bare number, with no quotes or unit."),
             _ => throw Error(key, "must be a number, such as 1.5."),
         };
 
@@ -66,7 +69,8 @@ internal sealed partial class TomlSection
         return bounds?.Contains(number) ?? true ? number : throw Error(key, Invariant($"is {number}. It must be {bounds}."));
     }
 
-    private string ToText(string key, object value) => (value as StringValueSyntax)?.Value ?? throw Error(key, "must be text. Put it in double quotes.");
+    private string ToText(string key, object value) =>
+        (value as StringValueSyntax)?.Value ?? throw Error(key, "must be text. Put it in double quotes.");
 
     private string ToChoice(string key, string text, string[] choices) =>
         Array.Find(choices, choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))

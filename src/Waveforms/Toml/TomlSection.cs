@@ -170,7 +170,8 @@ internal sealed partial class TomlSection
         return tables[^1];
     }
 
-    private static string TextOf(BareKeyOrStringValueSyntax? key) => (key as BareKeySyntax)?.Key?.Text ?? (key as StringValueSyntax)?.Value ?? "";
+    private static string TextOf(BareKeyOrStringValueSyntax? key) =>
+        (key as BareKeySyntax)?.Key?.Text ?? (key as StringValueSyntax)?.Value ?? "";
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
 

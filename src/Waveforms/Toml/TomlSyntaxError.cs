@@ -7,10 +7,12 @@ internal static class TomlSyntaxError
 {
     public static InputException Explain(string text, string name, DocumentSyntax document)
     {
-        var first = document.Diagnostics.Where(message => message.Kind == DiagnosticMessageKind.Error).MinBy(message => message.Span.Start.Line)!;
+        var first = document.Diagnostics.Where(message => message.Kind == DiagnosticMessageKind.Error)
+            .MinBy(message => message.Span.Start.Line)!;
         string line = text.Split('\n').ElementAtOrDefault(first.Span.Start.Line)?.Trim() ?? "";
         string cause = Spelling.Quote(first.Message.Split('\n')[0]).Trim('\'', '.');
-        return new InputException($"{name}, line {first.Span.Start.Line + 1}: {Spelling.Quote(line)} is not valid TOML ({cause}). {Remedy(line, first.Message)}");
+        return new InputException(
+            $"{name}, line {first.Span.Start.Line + 1}: {Spelling.Quote(line)} is not valid TOML ({cause}). {Remedy(line, first.Message)}");
     }
 
     private static string Remedy(string line, string complaint)

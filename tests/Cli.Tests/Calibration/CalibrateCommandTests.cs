@@ -25,7 +25,8 @@ public sealed class CalibrateCommandTests : IDisposable
         Assert.Equal(60, json.GetProperty("figures").GetProperty("lag_us").GetProperty("value").GetDouble(), 3.0);
         Assert.Equal(8, Written.Coil.AmpsPerVolt, 0.02);
         Assert.Contains("max_amps allows 7.5 V in place of 6 V", json.GetProperty("warnings")[0].GetString());
-        var changed = Written.Toml.Split('\n').Zip(Example.Toml.Split('\n')).Where(pair => pair.First != pair.Second).Select(pair => pair.First.Split(' ')[0]);
+        var changed = Written.Toml.Split('\n').Zip(Example.Toml.Split('\n')).Where(pair => pair.First != pair.Second)
+            .Select(pair => pair.First.Split(' ')[0]);
         Assert.Equal(["amps_per_volt", "lag_us", "eddy_fraction", "eddy_us"], changed);
     }
 
@@ -46,7 +47,8 @@ public sealed class CalibrateCommandTests : IDisposable
     [Fact]
     public async Task The_sine_law_is_chosen_where_it_holds()
     {
-        string table = Table("word,depth_er", Words().Select(word => Invariant($"{word},{(18 * SineSquared(word / 7000.0)) + Noise(0.18)}")));
+        string table = Table(
+            "word,depth_er", Words().Select(word => Invariant($"{word},{(18 * SineSquared(word / 7000.0)) + Noise(0.18)}")));
 
         await CliRun.JsonOf(Args("aom", table));
 
@@ -60,7 +62,8 @@ public sealed class CalibrateCommandTests : IDisposable
     public async Task A_noisy_double_pass_that_turns_over_becomes_a_table_that_inverts()
     {
         static double Efficiency(double word) => Math.Pow(SineSquared(word / 7000), 2);
-        string table = Table("word;P (mW)", Words().Reverse().Select(word => Invariant($"{word};{3 + (40 * Efficiency(word)) + Noise(0.4)}")));
+        string table = Table(
+            "word;P (mW)", Words().Reverse().Select(word => Invariant($"{word};{3 + (40 * Efficiency(word)) + Noise(0.4)}")));
 
         Assert.Contains("--peak-depth-er", await CliRun.RefusalOf(Args("aom", table)));
         await CliRun.JsonOf(Args("aom", table, "--peak-depth-er", "20"));
@@ -73,7 +76,9 @@ public sealed class CalibrateCommandTests : IDisposable
     [Fact]
     public async Task Clipped_points_are_left_out_and_a_fraction_needs_its_scale()
     {
-        string table = Table("# amplitude,power", Words().Select(word => Invariant($"{word / 16000.0},{(word < 5000 ? SineSquared(word / 7000.0) : 1.05)}")));
+        string table = Table(
+            "# amplitude,power",
+            Words().Select(word => Invariant($"{word / 16000.0},{(word < 5000 ? SineSquared(word / 7000.0) : 1.05)}")));
 
         Assert.Contains("--drive-scale", await CliRun.RefusalOf(Args("aom", table)));
         var json = await CliRun.JsonOf(Args("aom", table, "--drive-scale", "16000"));
@@ -89,7 +94,8 @@ public sealed class CalibrateCommandTests : IDisposable
     public async Task The_trap_is_fitted_at_the_reference_current(double power, int warnings)
     {
         double[] amps = [10, 14, 17, 20, 23, 26, 30];
-        string table = Table("f (kHz)\tI [A]", amps.Select(current => Invariant($"{(0.063 * Math.Pow(current / 20, power)) + Noise(1e-4)}\t{current}")));
+        string table = Table(
+            "f (kHz)\tI [A]", amps.Select(current => Invariant($"{(0.063 * Math.Pow(current / 20, power)) + Noise(1e-4)}\t{current}")));
 
         var json = await CliRun.JsonOf(Args("trap", table));
 
@@ -114,5 +120,6 @@ public sealed class CalibrateCommandTests : IDisposable
 
     private string Table(string header, IEnumerable<string> rows) => _folder.Write("data.csv", string.Join('\n', [header, .. rows]));
 
-    private string[] Args(params string[] args) => ["calibrate", .. args, "--apparatus", Repository.Example("apparatus.toml"), "--out", _folder.PathOf("out")];
+    private string[] Args(params string[] args) =>
+        ["calibrate", .. args, "--apparatus", Repository.Example("apparatus.toml"), "--out", _folder.PathOf("out")];
 }

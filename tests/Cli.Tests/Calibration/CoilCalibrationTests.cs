@@ -4,7 +4,8 @@ namespace Bridge.Cli.Tests.Calibration;
 
 public sealed class CoilCalibrationTests
 {
-    private static readonly CoilSettings Drifted = SimulatedStep.Example.Coil with { AmpsPerVolt = 10.7, LagUs = 110, EddyFraction = 0.22, EddyUs = 500 };
+    private static readonly CoilSettings Drifted =
+        SimulatedStep.Example.Coil with { AmpsPerVolt = 10.7, LagUs = 110, EddyFraction = 0.22, EddyUs = 500 };
 
     [Theory]
     [InlineData(80, 0.15, 400)]
@@ -18,7 +19,10 @@ public sealed class CoilCalibrationTests
         var findings = step.Calibrate(seed: 1);
 
         Assert.All(findings.Estimates, estimate => Assert.Null(estimate.Doubt));
-        Assert.Equal(step.TrueFigures, findings.Estimates.Select(estimate => estimate.Value), (truth, value) => Math.Abs((value / truth) - 1) < 0.05);
+        Assert.Equal(
+            step.TrueFigures,
+            findings.Estimates.Select(estimate => estimate.Value),
+            (truth, value) => Math.Abs((value / truth) - 1) < 0.05);
         Assert.Empty(findings.Warnings);
     }
 
@@ -52,7 +56,9 @@ public sealed class CoilCalibrationTests
 
     [Fact]
     public void A_step_that_the_supply_cannot_follow_fixes_nothing() =>
-        Assert.All(new SimulatedStep(Drifted, Points: 2000, Volts: 4).Calibrate(seed: 1).Estimates, estimate => Assert.Contains("smaller step", estimate.Doubt));
+        Assert.All(
+            new SimulatedStep(Drifted, Points: 2000, Volts: 4).Calibrate(seed: 1).Estimates,
+            estimate => Assert.Contains("smaller step", estimate.Doubt));
 
     [Fact]
     public void A_second_eddy_current_shows_as_a_misfit()

@@ -16,7 +16,8 @@ public sealed class ExportCommandTests : IDisposable
     [InlineData("labscript", "\"coil_ao\"", "\"x\\\"; import os\"", "must be a name of letters")]
     [InlineData("cicero", "\"coil_ao\"", "\"lattice_ao\"", "is also the coil's")]
     [InlineData("artiq", "\"coil_ao\"", "32", "no channel '32'")]
-    public async Task What_cannot_be_played_is_refused_and_nothing_is_written(string sequencer, string setting, string changed, string expected)
+    public async Task What_cannot_be_played_is_refused_and_nothing_is_written(
+        string sequencer, string setting, string changed, string expected)
     {
         Assert.Contains(expected, await CliRun.RefusalOf(Args(Repository.Example("law.csv"), Bench.Replace(setting, changed), sequencer)));
         Assert.False(Directory.Exists(_folder.PathOf("out")));
@@ -24,7 +25,8 @@ public sealed class ExportCommandTests : IDisposable
 
     [Fact]
     public async Task A_lattice_on_an_RF_synthesiser_is_refused() => Assert.Contains(
-        "puts out volts", await CliRun.RefusalOf(Args(Repository.Example("law.csv"), File.ReadAllText(Repository.Example("apparatus.toml")), "cicero")));
+        "puts out volts", await CliRun.RefusalOf(
+            Args(Repository.Example("law.csv"), File.ReadAllText(Repository.Example("apparatus.toml")), "cicero")));
 
     [Fact]
     public async Task The_top_code_of_a_Fastino_is_reached_but_never_wraps()
@@ -55,11 +57,13 @@ public sealed class ExportCommandTests : IDisposable
 
         var json = await CliRun.JsonOf(Args(Repository.Example("law.csv"), bench, sequencer));
 
-        var supply = json.GetProperty("margins").EnumerateArray().Single(margin => margin.GetProperty("limit").GetString() == "coil.supply_volts");
+        var supply = json.GetProperty("margins").EnumerateArray()
+            .Single(margin => margin.GetProperty("limit").GetString() == "coil.supply_volts");
         Assert.InRange(supply.GetProperty("worst").GetDouble(), 29, 30);
     }
 
-    private string Flat(string name, string depthEr) => _folder.Write(name, $"# trap_hz = 59.228\n# depth_er = {depthEr}\ntime_us,K_over_K0,S\n0,1,1\n100,1,1");
+    private string Flat(string name, string depthEr) =>
+        _folder.Write(name, $"# trap_hz = 59.228\n# depth_er = {depthEr}\ntime_us,K_over_K0,S\n0,1,1\n100,1,1");
 
     private string[] Args(string waveform, string apparatus, string sequencer) =>
         ["export", waveform, "--apparatus", _folder.Write("bench.toml", apparatus), "--to", sequencer, "--out", _folder.PathOf("out")];

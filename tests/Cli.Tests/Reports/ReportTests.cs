@@ -13,12 +13,14 @@ public sealed class ReportTests
     [Fact]
     public void Users_text_stays_text_in_every_block()
     {
-        var plot = new LinePlot(Awkward, Awkward, Awkward + "\u0001\ud800") { Caption = Awkward }.Line(Awkward, [0, 1], [0, 1]).Limit(Awkward, 1);
+        var plot = new LinePlot(Awkward, Awkward, Awkward + "\u0001\ud800") { Caption = Awkward }.Line(Awkward, [0, 1], [0, 1]).Limit(
+            Awkward, 1);
         string html = new Report(Awkward, new Verdict(Tone.Bad, Awkward, new KeyFigure(Awkward, Awkward, Awkward)))
             .Section(Awkward).Text(Awkward).Warning(Awkward).Table([Awkward], [[Awkward]]).Listing(Awkward, Awkward).Figures(plot).ToHtml();
 
         Assert.DoesNotContain("<b>", html);
-        var main = XElement.Parse(html[html.IndexOf("<main>", StringComparison.Ordinal)..html.IndexOf("<script>", StringComparison.Ordinal)]);
+        var main = XElement.Parse(
+            html[html.IndexOf("<main>", StringComparison.Ordinal)..html.IndexOf("<script>", StringComparison.Ordinal)]);
         Assert.Equal(19, main.Value.Split(Awkward).Length - 1);
     }
 
@@ -31,9 +33,11 @@ public sealed class ReportTests
 
         string svg = new LinePlot("", "", "").Line("", x, y).ToSvg();
 
-        string path = XElement.Parse(svg).Elements().Single(element => (string?)element.Attribute("transform") == "scale(.1)").Attribute("d")!.Value;
+        string path = XElement.Parse(svg).Elements().Single(element => (string?)element.Attribute("transform") == "scale(.1)")
+            .Attribute("d")!.Value;
         var points = path[1..].Split('L').Select(pair => pair.Split(' ').Select(double.Parse).ToArray()).ToArray();
-        double[] off = [.. points.Where(point => point[1] != points[0][1]).Select(point => (point[0] - points[0][0]) / (points[^1][0] - points[0][0]))];
+        double[] off = [.. points.Where(point => point[1] != points[0][1])
+            .Select(point => (point[0] - points[0][0]) / (points[^1][0] - points[0][0]))];
         Assert.Equal([0.25, 0.75], off, (a, b) => Math.Abs(a - b) < 1e-3);
         Assert.InRange(svg.Length, 0, 30_000);
     }
@@ -64,7 +68,8 @@ public sealed class ReportTests
         Gen.Select(Gen.OneOf(Gen.Double, Gen.Double.Special, Gen.Double[1, 1 + 1e-12]).Array[0, 5], Gen.Bool).Sample(
             (values, logarithmic) =>
             {
-                var plot = new LinePlot("", "", "") { LogX = logarithmic, LogY = logarithmic }.Line("", values, values).Points("", values, values);
+                var plot = new LinePlot("", "", "") { LogX = logarithmic, LogY = logarithmic }.Line("", values, values)
+                    .Points("", values, values);
                 Assert.DoesNotMatch("NaN|Infinity|[ML ]-", string.Concat(XElement.Parse(plot.ToSvg()).Elements().Attributes("d")));
             },
             seed: "0000000000001",

@@ -58,7 +58,8 @@ public sealed class ApplicationTests
     }
 
     [Fact]
-    public void Commands_are_listed_under_their_own_names() => Assert.All(CommandList.All, entry => Assert.Equal(entry.Name, entry.Create().Name));
+    public void Commands_are_listed_under_their_own_names() =>
+        Assert.All(CommandList.All, entry => Assert.Equal(entry.Name, entry.Create().Name));
 
     private static async Task<CliRun> Run(string[] args, Exception? failure = null, bool stopped = false)
     {
@@ -67,12 +68,14 @@ public sealed class ApplicationTests
         probe.Action = new CommandAction((parsed, terminal) =>
         {
             terminal.Print("working");
-            terminal.Result(failure is null ? new JsonObject { ["gain"] = parsed.GetValue(gain), ["history"] = Json.Array([1, double.NaN]) } : throw failure, "text");
+            var result = new JsonObject { ["gain"] = parsed.GetValue(gain), ["history"] = Json.Array([1, double.NaN]) };
+            terminal.Result(failure is null ? result : throw failure, "text");
             return ExitStatus.Done;
         });
 
         using StringWriter output = new(), error = new();
-        int status = await Application.RunAsync(args, new Terminal(output, error, new CancellationToken(stopped)), [("probe", () => probe)]);
+        int status = await Application.RunAsync(
+            args, new Terminal(output, error, new CancellationToken(stopped)), [("probe", () => probe)]);
         return new CliRun(status, output.ToString(), error.ToString());
     }
 }

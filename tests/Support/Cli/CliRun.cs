@@ -7,7 +7,8 @@ namespace Bridge.Testing;
 internal sealed record CliRun(int Status, string Output, string Error)
 {
     /// <summary>The built program, for tests that need a process of its own.</summary>
-    public static string Executable { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "becbridge.exe" : "becbridge");
+    public static string Executable { get; } = Path.Combine(
+        AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "becbridge.exe" : "becbridge");
 
     /// <summary>Standard output, which must be one JSON value.</summary>
     public JsonElement Json => JsonElement.Parse(Output);

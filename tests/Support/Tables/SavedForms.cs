@@ -29,23 +29,28 @@ internal sealed class SavedForms(string[][] rows, string trapHz, string depthEr)
         ["titles and empty rows"] = w => Utf8($"Ramp \"7, of 3 May\n,,\n{w.Text().Replace("\n", ",\n\n")}# done\nEnd of data\n"),
         ["reordered, upper case, extra column"] = w => Utf8(w.Text(header: "S|NOTE|TIME_US|K_OVER_K0", row: r => [r[2], "ok", r[0], r[1]])),
         ["milliseconds"] = w => Utf8(w.Text(header: "t (ms)|K_over_K0|S", row: r => [Shift(r[0], -3), r[1], r[2]])),
-        ["seconds, typographic minus"] = w => Utf8(w.Text(header: "time_s|K_over_K0|S", row: r => [Shift(r[0], -6).Replace('-', '−'), r[1], r[2]])),
+        ["seconds, typographic minus"] = w =>
+            Utf8(w.Text(header: "time_s|K_over_K0|S", row: r => [Shift(r[0], -6).Replace('-', '−'), r[1], r[2]])),
         ["units on a second row"] = w => Utf8(w.Text(header: "time|K/K0|S\nns||", row: r => [Shift(r[0], 3), r[1], r[2]])),
         ["unit by flag"] = w => (Utf8(w.Text(header: "t|K_over_K0|S")).Content, new TableOptions { TimeUnit = "us" }),
-        ["savetxt"] = w => Utf8(w.Text(" ", "# time [us]|K_over_K0|S", cell: text => Number(text).ToString("e18", CultureInfo.InvariantCulture))),
+        ["savetxt"] = w =>
+            Utf8(w.Text(" ", "# time [us]|K_over_K0|S", cell: text => Number(text).ToString("e18", CultureInfo.InvariantCulture))),
         ["headerless"] = w => (Utf8(w.Text(header: "")).Content, Named),
         ["a row per channel"] = w => Utf8(w.Notes + w.Channels(["time_us,", "K_over_K0,", "S,"])),
         ["a row per channel, unnamed"] = w => (Utf8(w.Channels(["", "", ""])).Content, Named),
         ["npy"] = w => (w.Npy("'<f8'", $"({w.Rows.Length}, 3)", "False"), Named),
         ["npy, a row per channel"] = w => (w.Npy("'<f8'", $"(3, {w.Rows.Length})", "True"), Named),
-        ["npy with fields"] = w => (w.Npy("[('time_us', '<f8'), ('K_over_K0', '<f8'), ('S', '<f8')]", $"({w.Rows.Length},)", "False"), null),
+        ["npy with fields"] = w =>
+            (w.Npy("[('time_us', '<f8'), ('K_over_K0', '<f8'), ('S', '<f8')]", $"({w.Rows.Length},)", "False"), null),
         ["xlsx"] = w => (Workbook([["Notes only"]], [.. w.Text().Split('\n').Select(line => line.Split(','))]), null),
     };
 
     public static TheoryData<string> Names => [.. Forms.Keys];
 
     public static SavedForms Law { get; } = new(
-        [.. File.ReadLines(Repository.Example("law.csv")).Where(line => char.IsDigit(line[0])).Select(line => line.Split(','))], "59.228", "10.6623");
+        [.. File.ReadLines(Repository.Example("law.csv")).Where(line => char.IsDigit(line[0])).Select(line => line.Split(','))],
+        "59.228",
+        "10.6623");
 
     public string[][] Rows { get; } = rows;
 
@@ -74,7 +79,9 @@ internal sealed class SavedForms(string[][] rows, string trapHz, string depthEr)
             string names = EachSheet(n => $"<sheet name=\"Sheet{n}\" sheetId=\"{n}\" r:id=\"r{n}\"/>");
             string links = EachSheet(n => $"<Relationship Id=\"r{n}\" Type=\"{Links}/worksheet\" Target=\"worksheets/sheet{n}.xml\"/>");
             Add("xl/workbook.xml", $"<workbook xmlns=\"{Main}\" xmlns:r=\"{Links}\"><sheets>{names}</sheets></workbook>");
-            Add("xl/_rels/workbook.xml.rels", $"<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">{links}</Relationships>");
+            Add(
+                "xl/_rels/workbook.xml.rels",
+                $"<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">{links}</Relationships>");
             foreach (var (index, sheet) in sheets.Index())
             {
                 string cells = string.Concat(sheet.Select(row => $"<row>{string.Concat(row.Select(Cell))}</row>"));
@@ -91,11 +98,17 @@ internal sealed class SavedForms(string[][] rows, string trapHz, string depthEr)
 
     private static string Shift(string number, int exponent) => FormattableString.Invariant($"{number}e{exponent}");
 
-    private string Text(string separator = ",", string header = "time_us|K_over_K0|S", Func<string, string>? cell = null, Func<string[], string[]>? row = null) =>
+    private string Text(
+        string separator = ",",
+        string header = "time_us|K_over_K0|S",
+        Func<string, string>? cell = null,
+        Func<string[], string[]>? row = null) =>
         $"{Notes}{header.Replace("|", separator)}\n"
-        + string.Concat(Rows.Select(row ?? (same => same)).Select(cells => string.Join(separator, cells.Select(cell ?? (same => same))) + "\n"));
+        + string.Concat(
+            Rows.Select(row ?? (same => same)).Select(cells => string.Join(separator, cells.Select(cell ?? (same => same))) + "\n"));
 
-    private string Channels(string[] labels) => string.Concat(labels.Select((label, index) => $"{label}{string.Join(',', Rows.Select(row => row[index]))}\n"));
+    private string Channels(string[] labels) =>
+        string.Concat(labels.Select((label, index) => $"{label}{string.Join(',', Rows.Select(row => row[index]))}\n"));
 
     private byte[] Npy(string type, string shape, string fortranOrder)
     {

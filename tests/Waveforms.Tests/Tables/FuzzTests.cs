@@ -48,7 +48,8 @@ public sealed class FuzzTests
             foreach (string stray in new[] { "x", "\"", "\0", "?", "(" })
             {
                 string damaged = text.Insert(at, stray);
-                Assert.True(TryRead(Encoding.UTF8.GetBytes(damaged), options) is not { } read || WaveformFile.Format(read) == expected, damaged);
+                Assert.True(
+                    TryRead(Encoding.UTF8.GetBytes(damaged), options) is not { } read || WaveformFile.Format(read) == expected, damaged);
             }
         }
     }

@@ -9,7 +9,9 @@ public sealed class TableReaderTests
     [Theory]
     [InlineData("X,CH1,Start,Increment,\r\nSequence,Volt,-2.0e-03,5.0e-06,\r\n0,1.5e-02,\r\n1,-2.5e-02,\r\n", "CH1 [Volt]", -2000, -1995)]
     [InlineData("x-axis,1\nsecond,Volt\n-5.00E-06,+15.0E-03\n+250.00E-09,-25.0E-03\n", "1 [Volt]", -5, 0.25)]
-    [InlineData("Record Length,2.0e+00,,  0.000,  0.01500,\nHorizontal Units,s,,  0.002,  -0.025,\nSource,CH2,,0.004,1,\nVertical Units,V,,0.006,1,\n,,,0.008,1,", "CH2 [V]", 0, 2000)]
+    [InlineData(
+        "Record Length,2.0e+00,,  0.000,  0.01500,\nHorizontal Units,s,,  0.002,  -0.025,\n"
+        + "Source,CH2,,0.004,1,\nVertical Units,V,,0.006,1,\n,,,0.008,1,", "CH2 [V]", 0, 2000)]
     [InlineData("#A pulse\n#     time [ns]     Re(E) [V/cm]\n  5.0E-01  1.5D-02\n  1.5E+00 -2.5D-02\n", "Re(E) [V/cm]", 0.0005, 0.0015)]
     [InlineData("Model,DSO 9\nPoints,2\n\nTime (ms),Channel A (V)\n1,0.015 # start\n2,–0.025\n", "Channel A (V)", 1000, 2000)]
     public void Scope_and_solver_exports_give_their_times_and_values(string text, string heading, double firstUs, double secondUs)
@@ -86,7 +88,8 @@ public sealed class TableReaderTests
     public void A_workbook_that_swells_is_refused_before_it_is_unpacked() =>
         Assert.Contains("100 times its size", Refusal(new MemoryStream(SavedForms.Workbook([[new string('x', 17 << 20)]]))));
 
-    private static NumberTable Read(string text, TableOptions? options = null) => TableReader.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), "t", options);
+    private static NumberTable Read(string text, TableOptions? options = null) =>
+        TableReader.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), "t", options);
 
     private static string Refusal(Stream content) => Assert.Throws<InputException>(() => TableReader.Read(content, "t")).Message;
 }

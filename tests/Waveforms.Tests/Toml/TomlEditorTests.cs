@@ -36,7 +36,8 @@ public sealed class TomlEditorTests
             """;
 
         var editor = new TomlEditor(Before.ReplaceLineEndings(newLine), "a.toml")
-            .Set("coil", "lag_us", 110.123456).Set("coil", "eddy_us", 1.5e-7).Remove("coil", "old").Remove("coil", "gone").Remove("coil", "absent")
+            .Set("coil", "lag_us", 110.123456).Set("coil", "eddy_us", 1.5e-7).Remove("coil", "old").Remove("coil", "gone")
+            .Remove("coil", "absent")
             .Set("lattice", "words", [1, 2, 3]).Set("lattice", "words", [0, 8192]);
 
         Assert.Equal(After.ReplaceLineEndings(newLine), editor.Text);

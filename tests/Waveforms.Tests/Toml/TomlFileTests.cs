@@ -107,6 +107,7 @@ public sealed class TomlFileTests
         using var folder = new TempFolder();
         folder.Write("paper.toml", "");
 
-        Assert.Contains("Did you mean 'paper.toml'?", Assert.Throws<InputException>(() => TomlFile.Load(folder.PathOf("papre.toml"))).Message);
+        Assert.Contains(
+            "Did you mean 'paper.toml'?", Assert.Throws<InputException>(() => TomlFile.Load(folder.PathOf("papre.toml"))).Message);
     }
 }

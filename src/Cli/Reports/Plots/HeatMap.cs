@@ -4,7 +4,8 @@ namespace Bridge.Cli.Reports.Plots;
 /// A field over two rising axes, which may be uneven: <c>rows[j][i]</c> is its value at <c>x[i]</c>, <c>y[j]</c>.
 /// Cells finer than a pixel are averaged. NaN is grey: use it for the phase where there are no atoms.
 /// </summary>
-internal sealed class HeatMap(string title, string xLabel, string yLabel, string valueLabel, double[] x, double[] y, IReadOnlyList<double[]> rows)
+internal sealed class HeatMap(
+    string title, string xLabel, string yLabel, string valueLabel, double[] x, double[] y, IReadOnlyList<double[]> rows)
     : Plot(title, xLabel, yLabel)
 {
     /// <summary>For a signed field such as phase: blue below zero, white at zero, orange above.</summary>
@@ -47,7 +48,9 @@ internal sealed class HeatMap(string title, string xLabel, string yLabel, string
                 next++;
             }
 
-            int nearest = first == positions.Length || (first > 0 && centre - positions[first - 1] < positions[first] - centre) ? first - 1 : first;
+            int nearest = first == positions.Length || (first > 0 && centre - positions[first - 1] < positions[first] - centre)
+                ? first - 1
+                : first;
             (cells[2 * pixel], cells[(2 * pixel) + 1]) = next > first ? (first, next - 1) : (nearest, nearest);
         }
 

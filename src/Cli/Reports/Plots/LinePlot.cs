@@ -53,12 +53,14 @@ internal sealed class LinePlot(string title, string xLabel, string yLabel) : Plo
             int x = (int)Math.Round(frame.PixelX(guide.Value));
             bool roomOnRight = x + Svg.WidthOf(label) + 4 < frame.Right;
             svg.Line(x, frame.Top, x, frame.Bottom, Stroke)
-                .Text(roomOnRight ? x + 4 : x - 4, (frame.Top + frame.Bottom) / 2, label, roomOnRight ? Halo : $"{Halo} text-anchor=\"end\"");
+                .Text(
+                    roomOnRight ? x + 4 : x - 4, (frame.Top + frame.Bottom) / 2, label, roomOnRight ? Halo : $"{Halo} text-anchor=\"end\"");
         }
         else
         {
             int y = (int)Math.Round(frame.PixelY(guide.Value));
-            svg.Line(frame.Left, y, frame.Right, y, Stroke).Text(frame.Right - 5, y < frame.Top + 18 ? y + 14 : y - 5, label, $"{Halo} text-anchor=\"end\"");
+            svg.Line(frame.Left, y, frame.Right, y, Stroke)
+                .Text(frame.Right - 5, y < frame.Top + 18 ? y + 14 : y - 5, label, $"{Halo} text-anchor=\"end\"");
         }
     }
 
@@ -116,7 +118,9 @@ internal sealed class LinePlot(string title, string xLabel, string yLabel) : Plo
             (x, y) = name.Length > 0 && x > Left && x + width > Width ? (Left, y + RowHeight) : (x, y);
             if (name.Length > 0 && y <= LastRow)
             {
-                string sample = _series[index].Shape == SeriesShape.Points ? $"M{(x + 16) * 10} {(y - 4) * 10}h0" : $"M{x * 10} {(y - 4) * 10}h220";
+                string sample = _series[index].Shape == SeriesShape.Points
+                    ? $"M{(x + 16) * 10} {(y - 4) * 10}h0"
+                    : $"M{x * 10} {(y - 4) * 10}h220";
                 svg.Add($"<path transform=\"scale(.1)\" {StyleOf(index)} d=\"{sample}\"/>").Text(x + 27, y, name);
                 x += width;
             }

@@ -6,11 +6,13 @@ internal static class Palette
     private const int Missing = 255;
 
     /// <summary>Viridis, whose lightness rises evenly.</summary>
-    public static byte[] Sequential { get; } = Blend([0x440154, 0x472D7B, 0x3B528B, 0x2C728E, 0x21918C, 0x28AE80, 0x5EC962, 0xADDC30, 0xFDE725]);
+    public static byte[] Sequential { get; } = Blend(
+        [0x440154, 0x472D7B, 0x3B528B, 0x2C728E, 0x21918C, 0x28AE80, 0x5EC962, 0xADDC30, 0xFDE725]);
 
     public static byte[] Diverging { get; } = Blend([0x08306B, 0x2B7BBA, 0x9CC9E4, 0xFFFFFF, 0xFDBE85, 0xE2610C, 0x7F2704]);
 
-    public static byte IndexOf(double fraction) => double.IsNaN(fraction) ? (byte)Missing : (byte)((Math.Clamp(fraction, 0, 1) * (Missing - 1)) + 0.5);
+    public static byte IndexOf(double fraction) =>
+        double.IsNaN(fraction) ? (byte)Missing : (byte)((Math.Clamp(fraction, 0, 1) * (Missing - 1)) + 0.5);
 
     private static byte[] Blend(int[] anchors)
     {

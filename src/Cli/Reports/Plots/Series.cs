@@ -38,7 +38,8 @@ internal sealed record Series(string Name, SeriesShape Shape, double[] X, double
         {
             if (shown(index))
             {
-                ref bool square = ref taken[((int)frame.PixelX(X[index]) / cell * (frame.Bottom + 1)) + ((int)frame.PixelY(Y[index]) / cell)];
+                ref bool square =
+                    ref taken[((int)frame.PixelX(X[index]) / cell * (frame.Bottom + 1)) + ((int)frame.PixelY(Y[index]) / cell)];
                 if (!square)
                 {
                     square = true;

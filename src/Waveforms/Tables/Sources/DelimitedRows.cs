@@ -44,7 +44,8 @@ internal sealed class DelimitedRows(TextLines lines, string name, char? decimalM
     }
 
     private static ReadOnlyMemory<char> WithoutRemark(ReadOnlyMemory<char> line) =>
-        line.Span.IndexOf('#') is > 1 and int mark && char.IsWhiteSpace(line.Span[mark - 1]) && line.Span[..mark].TrimEnd() is [.., >= '0' and <= '9']
+        line.Span.IndexOf('#') is > 1 and int mark && char.IsWhiteSpace(line.Span[mark - 1])
+            && line.Span[..mark].TrimEnd() is [.., >= '0' and <= '9']
         && !NumberText.IsSpreadsheetError(line.Span[mark..])
             ? line[..mark]
             : line;

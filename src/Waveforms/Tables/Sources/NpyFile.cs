@@ -15,7 +15,8 @@ internal static partial class NpyFile
         var header = HeaderPattern().Match(ReadHeader(stream, name));
         if (!header.Success || (header.Groups["name"].Success && header.Groups["size"].Captures.Count > 1))
         {
-            throw new InputException($"{name}: this is not a 1D or 2D array of real numbers. Save one, as np.save(file, np.column_stack([t, K, S])) does.");
+            throw new InputException(
+                $"{name}: this is not a 1D or 2D array of real numbers. Save one, as np.save(file, np.column_stack([t, K, S])) does.");
         }
 
         string[] Captured(string group) => [.. header.Groups[group].Captures.Select(capture => capture.Value)];
@@ -37,7 +38,8 @@ internal static partial class NpyFile
 
         var headings = TableBuilder.Headings(names.Length > 0 ? names : [.. Enumerable.Repeat("", (int)width)], options, name);
         double[][] columns = ReadColumns(stream, types, (int)rows, (int)width, byColumn);
-        return new NumberTable(name, (int)rows, [.. columns.Select((cells, index) => ToColumn(index, headings[index], cells))], row => $"index {row}");
+        return new NumberTable(
+            name, (int)rows, [.. columns.Select((cells, index) => ToColumn(index, headings[index], cells))], row => $"index {row}");
     }
 
     private static string ReadHeader(Stream stream, string name)
@@ -46,7 +48,9 @@ internal static partial class NpyFile
         byte[] start = new byte[12];
         stream.ReadExactly(start);
         bool firstVersion = start[6] == 1;
-        uint length = firstVersion ? BinaryPrimitives.ReadUInt16LittleEndian(start.AsSpan(8)) : BinaryPrimitives.ReadUInt32LittleEndian(start.AsSpan(8));
+        uint length = firstVersion
+            ? BinaryPrimitives.ReadUInt16LittleEndian(start.AsSpan(8))
+            : BinaryPrimitives.ReadUInt32LittleEndian(start.AsSpan(8));
         byte[] header = length <= LongestHeader ? new byte[length] : throw TableLimits.Exceeded(name, "a header of more than 64 KiB");
         stream.Position = firstVersion ? 10 : 12;
         stream.ReadExactly(header);
@@ -84,11 +88,13 @@ internal static partial class NpyFile
     private static TableColumn ToColumn(int index, Heading heading, double[] cells)
     {
         int bad = Array.FindIndex(cells, cell => !double.IsFinite(cell));
-        return new TableColumn(index + 1, heading, cells, bad < 0 ? null : new BadCell(bad, cells[bad].ToString(CultureInfo.InvariantCulture)));
+        return new TableColumn(
+            index + 1, heading, cells, bad < 0 ? null : new BadCell(bad, cells[bad].ToString(CultureInfo.InvariantCulture)));
     }
 
     [GeneratedRegex("""
-        ^\{'descr':\ (?: '(?<type>[<>|](?:f[48]|[iu][1248]))' | \[ (?: \('(?<name>[^']*)',\ '(?<type>[<>|](?:f[48]|[iu][1248]))'\) (?:,\ )? )+ \] ),
+        ^\{'descr':\ (?: '(?<type>[<>|](?:f[48]|[iu][1248]))'
+            | \[ (?: \('(?<name>[^']*)',\ '(?<type>[<>|](?:f[48]|[iu][1248]))'\) (?:,\ )? )+ \] ),
         \ 'fortran_order':\ (?<fortran>True|False),
         \ 'shape':\ \( (?<size>[0-9]{1,15}) L?, (?:\ (?<size>[0-9]{1,15}) L?)? \)
         """, RegexOptions.IgnorePatternWhitespace)]

@@ -59,9 +59,12 @@ internal sealed class TextLines
             _characters = new char[2 * line.Length];
         }
 
+        ReadOnlyMemory<char> text = Utf8.IsValid(line)
+            ? _characters.AsMemory(0, Encoding.UTF8.GetChars(line, _characters))
+            : TextEncoding.DecodeNarrow(line).AsMemory();
+
         // Joined files keep a byte-order mark inside, and DOS ends a file with Ctrl-Z.
-        Current = (Utf8.IsValid(line) ? _characters.AsMemory(0, Encoding.UTF8.GetChars(line, _characters)) : TextEncoding.DecodeNarrow(line).AsMemory())
-            .TrimStart('\uFEFF').TrimEnd('\x1A');
+        Current = text.TrimStart('\uFEFF').TrimEnd('\x1A');
         return true;
     }
 

@@ -22,7 +22,8 @@ internal sealed class WorkbookRows : ListedRows
     {
         CheckUnpackedSize(stream, name);
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        var rows = new WorkbookRows(ExcelReaderFactory.CreateOpenXmlReader(stream, new ExcelReaderConfiguration { LeaveOpen = true }), name);
+        var rows = new WorkbookRows(
+            ExcelReaderFactory.CreateOpenXmlReader(stream, new ExcelReaderConfiguration { LeaveOpen = true }), name);
         rows._sheet = rows.ChooseSheet(sheet);
         return rows;
     });
@@ -48,7 +49,9 @@ internal sealed class WorkbookRows : ListedRows
     }
 
     protected override string[]? ReadRow(int index) =>
-        Guard<string[]?>(_name, () => _reader.Read() ? [.. Enumerable.Range(0, _reader.FieldCount).Select(column => ToText(_reader.GetValue(column)))] : null);
+        Guard<string[]?>(
+            _name,
+            () => _reader.Read() ? [.. Enumerable.Range(0, _reader.FieldCount).Select(column => ToText(_reader.GetValue(column)))] : null);
 
     // Without a decimal mark, a numeric cell agrees with whichever mark the sheet's text cells use.
     private static string ToText(object? cell) => cell switch
