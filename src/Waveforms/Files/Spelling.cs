@@ -40,7 +40,7 @@ internal static class Spelling
         return $"'{string.Concat(shown.Select(character => char.IsControl(character) ? ' ' : character))}'";
     }
 
-    private static string Stem(string word) => word.LastIndexOf('_') is > 0 and int end ? word[..end] : word;
+    private static string Stem(string word) => word.LastIndexOf('_') is > 0 and int end && word.Length - end <= 4 ? word[..end] : word;
 
     // Edit distance with swaps of neighbours, blind to letter case.
     private static int Distance(string first, string second)

@@ -116,6 +116,6 @@ internal sealed record TableLayout(int FirstLine, string[] Headings)
         unit?.Trim('(', ')', '[', ']') is { Length: > 0 } bare ? $"{heading} [{bare}]" : heading;
 
     private static bool IsUnits(string[] cells) =>
-        cells.Any(cell => Unit.Find(cell) is not null && cell != "S")
-        && cells.All(cell => cell is "" or "-" or "1" or "a.u." or ['(', .., ')'] or ['[', .., ']'] || Unit.Find(cell) is not null);
+        cells is not ([] or ["S"])
+        && cells.All(cell => cell.Trim('-') is "" or "1" or "a.u." or ['(', .., ')'] or ['[', .., ']'] || Unit.Find(cell) is not null);
 }

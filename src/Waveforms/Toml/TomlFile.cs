@@ -31,6 +31,7 @@ internal sealed class TomlFile
     public static TomlFile Parse(string text, string name, int formatVersion = 1)
     {
         text = text.TrimStart('\uFEFF');
+        text = text.Contains('\n', StringComparison.Ordinal) ? text : text.Replace('\r', '\n');
         DocumentSyntax document;
         try
         {

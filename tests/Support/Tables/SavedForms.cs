@@ -32,6 +32,7 @@ internal sealed class SavedForms(string[][] rows, string trapHz, string depthEr)
         ["seconds, typographic minus"] = w =>
             Utf8(w.Text(header: "time_s|K_over_K0|S", row: r => [Shift(r[0], -6).Replace('-', '−'), r[1], r[2]])),
         ["units on a second row"] = w => Utf8(w.Text(header: "time|K/K0|S\nns||", row: r => [Shift(r[0], 3), r[1], r[2]])),
+        ["a rule under the header"] = w => Utf8(w.Text("  ", "time_us|K/K0|S\n-------|----|-")),
         ["unit by flag"] = w => (Utf8(w.Text(header: "t|K_over_K0|S")).Content, new TableOptions { TimeUnit = "us" }),
         ["savetxt"] = w =>
             Utf8(w.Text(" ", "# time [us]|K_over_K0|S", cell: text => Number(text).ToString("e18", CultureInfo.InvariantCulture))),
@@ -64,6 +65,7 @@ internal sealed class SavedForms(string[][] rows, string trapHz, string depthEr)
         const string Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         static string Cell(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
             ? $"<c><v>{text}</v></c>"
+            : text == "#DIV/0!" ? $"<c t=\"e\"><v>{text}</v></c>"
             : $"<c t=\"inlineStr\"><is><t>{SecurityElement.Escape(text)}</t></is></c>";
         string EachSheet(Func<int, string> markup) => string.Concat(Enumerable.Range(1, sheets.Length).Select(markup));
 

@@ -44,7 +44,7 @@ public sealed class TomlFileTests
     [InlineData("[coil]\nlag_us = 1\nedy_us = 2", "line 3", "Did you mean 'eddy_us'?")]
     [InlineData("eddy_us = 2\n[coil]\nlag_us = 1", "line 1", "Move it under [coil]")]
     [InlineData("[coil]\n", "line 1", "coil.lag_us is missing")]
-    [InlineData("[coil]\nlag_us = -1", "line 2", "must be above 0")]
+    [InlineData("[coil]\rlag_us = -1", "line 2", "must be above 0")]
     [InlineData("[coil]\nlag_us = nan", "line 2", "finite")]
     [InlineData("[coil]\nlag_us = 1e999", "line 2", "1e999|finite")]
     [InlineData("[coil]\nlag_us = \"80\"", "line 2", "no quotes")]

@@ -49,15 +49,14 @@ internal sealed class WorkbookRows : ListedRows
     }
 
     protected override string[]? ReadRow(int index) =>
-        Guard<string[]?>(
-            _name,
-            () => _reader.Read() ? [.. Enumerable.Range(0, _reader.FieldCount).Select(column => ToText(_reader.GetValue(column)))] : null);
+        Guard<string[]?>(_name, () => _reader.Read() ? [.. Enumerable.Range(0, _reader.FieldCount).Select(TextOf)] : null);
 
     // Without a decimal mark, a numeric cell agrees with whichever mark the sheet's text cells use.
-    private static string ToText(object? cell) => cell switch
+    private string TextOf(int column) => _reader.GetValue(column) switch
     {
         double number when double.IsFinite(number) => NumberText.WithoutMark(number),
-        _ => Convert.ToString(cell, CultureInfo.InvariantCulture)?.Trim() ?? "",
+        null => _reader.GetCellError(column) is null ? "" : "#N/A",
+        var other => Convert.ToString(other, CultureInfo.InvariantCulture)!.Trim(),
     };
 
     // The archive reader never unpacks more than an entry declares, so the declared sizes can be trusted.
