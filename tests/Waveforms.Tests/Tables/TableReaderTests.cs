@@ -55,6 +55,14 @@ public sealed class TableReaderTests
     }
 
     [Fact]
+    public void A_workbooks_row_of_errors_is_not_taken_for_an_empty_one()
+    {
+        var table = TableReader.Read(new MemoryStream(SavedForms.Workbook([["1", "2"], ["#DIV/0!", "#DIV/0!"], ["3", "4"]])), "t");
+
+        Assert.StartsWith("t, row 2: column 1 is '#N/A'", Assert.Throws<InputException>(() => table.Values(table.Columns[0])).Message);
+    }
+
+    [Fact]
     public void A_stream_that_cannot_seek_is_read()
     {
         using var packed = new MemoryStream();

@@ -55,7 +55,8 @@ internal sealed class WorkbookRows : ListedRows
     private string TextOf(int column) => _reader.GetValue(column) switch
     {
         double number when double.IsFinite(number) => NumberText.WithoutMark(number),
-        var other => Convert.ToString(other, CultureInfo.InvariantCulture)?.Trim() ?? "",
+        null => _reader.GetCellError(column) is null ? "" : "#N/A",
+        var other => Convert.ToString(other, CultureInfo.InvariantCulture)!.Trim(),
     };
 
     // The archive reader never unpacks more than an entry declares, so the declared sizes can be trusted.
