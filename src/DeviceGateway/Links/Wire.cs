@@ -14,6 +14,7 @@ internal sealed class Wire : IDisposable
     private readonly byte[] _terminator;
     private readonly Action<Traffic>? _trace;
     private readonly Pipe _received = new(new PipeOptions(useSynchronizationContext: false));
+    private readonly CancellationTokenSource _ended = new();
 
     public Wire(Stream stream, string terminator, Action<Traffic>? trace)
     {
@@ -61,9 +62,19 @@ internal sealed class Wire : IDisposable
     public async Task WriteAsync(byte[] bytes, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        IsTorn = true;
-        await _stream.WriteAsync(bytes, cancellation);
-        IsTorn = false;
+
+        // A write to a serial port that has just been unplugged never returns. Only the reading side notices.
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _ended.Token);
+        try
+        {
+            IsTorn = true;
+            await _stream.WriteAsync(bytes, stop.Token);
+            IsTorn = false;
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            throw Ended();
+        }
     }
 
     /// <summary>The next line, trimmed, with anything unprintable as '?'. Of an overlong line only the end is kept.</summary>
@@ -119,11 +130,13 @@ internal sealed class Wire : IDisposable
 
     private static string Describe(byte[] block) => $"<{block.Length} bytes, CRC-32 {Crc32.HashToUInt32(block):X8}>";
 
+    private static IOException Ended() => new("The far end closed the link, or was unplugged.");
+
     private static void ThrowIfEnded(ReadResult result)
     {
         if (result.IsCompleted)
         {
-            throw new IOException("The far end closed the link, or was unplugged.");
+            throw Ended();
         }
     }
 
@@ -147,6 +160,7 @@ internal sealed class Wire : IDisposable
         finally
         {
             await _received.Writer.CompleteAsync().ConfigureAwait(false);
+            await _ended.CancelAsync().ConfigureAwait(false);
         }
     }
 }
