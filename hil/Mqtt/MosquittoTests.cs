@@ -48,7 +48,7 @@ public sealed class MosquittoTests
     }
 
     [Theory]
-    [InlineData("NotAuthorized")]
+    [InlineData("Check the user name and password")]
     [InlineData("certificate")]
     public async Task A_wrong_password_or_an_unknown_certificate_is_named(string cause)
     {

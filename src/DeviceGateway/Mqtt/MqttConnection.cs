@@ -181,7 +181,13 @@ internal sealed class MqttConnection : IAsyncDisposable
         }
         catch (Exception error) when (IsLinkFailure(error))
         {
-            _problem = error.GetBaseException().Message;
+            // A broker that refuses may hang up before its reason has been read.
+            var cause = error.GetBaseException();
+            bool saysWhy = error is IOException || cause is AuthenticationException
+                or SocketException { SocketErrorCode: not (SocketError.ConnectionReset or SocketError.Shutdown) };
+            _problem = saysWhy
+                ? cause.Message
+                : $"it hung up or fell silent ({cause.Message.TrimEnd('.')}). Check the user name and password, and whether it needs mqtts://.";
             throw;
         }
     }

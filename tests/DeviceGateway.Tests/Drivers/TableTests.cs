@@ -11,7 +11,7 @@ public sealed class TableTests
 
     [Fact]
     public void Any_voltages_round_to_within_half_a_code_and_never_wrap() =>
-        Gen.OneOf(Gen.Double[-10, 10], Gen.OneOfConst(9.99999, 10, -10)).Array[1, 30].Sample(
+        Gen.OneOf(Gen.Double[-10, 10], Gen.Const(9.99999), Gen.Const(10.0), Gen.Const(-10.0)).Array[1, 30].Sample(
             volts =>
             {
                 var table = Table.FromLevels(Generator, Wide, 1000, volts);
