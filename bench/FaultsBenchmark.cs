@@ -3,21 +3,22 @@ using Bridge.Hil.Campaign;
 
 namespace Bridge.Bench;
 
-/// <summary>The fault campaign at any length: <c>faults [SHOTS [FIRST_SEED]]</c>.</summary>
+/// <summary>The fault campaign at any length: <c>faults [SHOTS [FIRST_SEED [ONLY_FAULT]]]</c>.</summary>
 internal static class FaultsBenchmark
 {
     public static async Task RunAsync(string[] args)
     {
         int Argument(int index, int otherwise) => args.Length > index ? int.Parse(args[index], CultureInfo.InvariantCulture) : otherwise;
         int seeds = (Argument(0, 10_000) + FaultCampaign.ShotsPerSeed - 1) / FaultCampaign.ShotsPerSeed;
+        FaultKind? only = args.Length > 2 ? Enum.Parse<FaultKind>(args[2], ignoreCase: true) : null;
         int ended = 0;
-        Outcome outcome = await FaultCampaign.RunAsync(Argument(1, 0), seeds, (seed, round) => Console.Error.WriteLine(
+        Outcome outcome = await FaultCampaign.RunAsync(Argument(1, 0), seeds, only, (seed, round) => Console.Error.WriteLine(
             string.Join('\n', [$"Seed {seed} ({Interlocked.Increment(ref ended)} of {seeds}): {round.Findings.Count} findings", .. round.Findings])));
 
         if (seeds == 1)
         {
             Markdown.Header("Shot", "Fault", "End");
-            foreach (Attempt attempt in new Script(Argument(1, 0), FaultCampaign.ShotsPerSeed).Attempts)
+            foreach (Attempt attempt in new Script(Argument(1, 0), FaultCampaign.ShotsPerSeed, only).Attempts)
             {
                 var shot = outcome.Shots.FirstOrDefault(shot => shot.Label == attempt.Label);
                 Markdown.Row(attempt.Label, attempt.Fault, shot is null ? "Refused" : $"{shot.State} {shot.Reason}");

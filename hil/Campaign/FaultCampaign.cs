@@ -10,12 +10,12 @@ internal static class FaultCampaign
     // Rounds spend most of their time waiting out time-outs.
     private const int RoundsAtOnce = 8;
 
-    public static async Task<Outcome> RunAsync(int firstSeed, int seeds, Action<int, Outcome>? roundEnded = null)
+    public static async Task<Outcome> RunAsync(int firstSeed, int seeds, FaultKind? only = null, Action<int, Outcome>? roundEnded = null)
     {
         ConcurrentBag<Outcome> outcomes = [];
         await Parallel.ForAsync(firstSeed, firstSeed + seeds, new ParallelOptions { MaxDegreeOfParallelism = RoundsAtOnce }, async (seed, _) =>
         {
-            Outcome outcome = await Round.RunAsync(new Script(seed, ShotsPerSeed));
+            Outcome outcome = await Round.RunAsync(new Script(seed, ShotsPerSeed, only));
             outcomes.Add(outcome);
             roundEnded?.Invoke(seed, outcome);
         });

@@ -48,13 +48,14 @@ internal sealed class Referee
     private readonly SimulatedBench _bench;
     private readonly List<Sighting> _sightings = [];
     private readonly ConcurrentBag<(long FromNs, long ToNs)> _powerCuts = [];
+    private bool _cuttingPower;
 
     public Referee(SimulatedBench bench, Attempt first)
     {
         (_bench, Current) = (bench, new Sighting(first));
         bench.Triggered += _ =>
         {
-            if (++Current.Fires > (Current.Asked ? 1 : 0))
+            if (++Current.Fires > (Current.Asked ? 1 : 0) && !_cuttingPower)
             {
                 Report(Promise.NoUnaskedShot, Current.Asked ? "it fired twice" : "it fired unasked");
             }
@@ -73,10 +74,15 @@ internal sealed class Referee
 
     public void Report(Promise promise, string text) => Findings.Enqueue(new Finding(promise, Current.Attempt, text));
 
-    /// <summary>An output that loses power falls to zero at once. No software answers for the voltage that this takes.</summary>
+    /// <summary>
+    /// An instrument that loses power drops its output and the trigger line at once. No software answers for the voltage that this
+    /// takes or for the edge that it makes, but the journal must still not deny that edge.
+    /// </summary>
     public void CutPower(Emulator instrument) => _bench.Rack.Act(now =>
     {
+        _cuttingPower = true;
         instrument.PowerCycle();
+        _cuttingPower = false;
         _powerCuts.Add((now, _bench.Rack.NowNs));
     });
 
@@ -160,9 +166,14 @@ internal sealed class Referee
             Report(Promise.NoRecordLost, $"the journal has shot {shot.Id} {shot.State}, and the client was told {sighting.Told?.Id} {sighting.Told?.State}");
         }
 
-        if (!record.Tables.SequenceEqual(sighting.Checked) || (shot.Fired == Fired.No && sighting.Fires > 0))
+        if (!record.Tables.SequenceEqual(sighting.Checked))
         {
-            Report(Promise.NoRecordLost, $"the journal has other tables, or denies that it fired ({shot.Fired}: {shot.Reason})");
+            Report(Promise.NoRecordLost, "the journal has other tables than were checked");
+        }
+
+        if (shot.Fired == Fired.No && sighting.Fires > 0)
+        {
+            Report(Promise.NoRecordLost, $"the journal denies that it fired: {shot.Reason}");
         }
 
         if (shot.State == ShotState.Done)

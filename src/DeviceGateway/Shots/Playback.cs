@@ -19,6 +19,7 @@ internal sealed class Playback(OutputPair outputs, ShotPlan plan, TimeProvider h
 
     private readonly ConcurrentDictionary<Output, PlayState> _holding = new();
     private volatile Fired _fired = Fired.No;
+    private bool _latticeListens;
 
     /// <summary>What is known so far of whether a table was started.</summary>
     public Fired Fired => _fired;
@@ -46,6 +47,7 @@ internal sealed class Playback(OutputPair outputs, ShotPlan plan, TimeProvider h
         _fired = External ? Fired.Unknown : Fired.No;
         foreach (var output in External ? outputs.Both.Reverse() : outputs.Both)
         {
+            _latticeListens |= output == outputs.Lattice;
             await output.CallAsync(instrument => instrument.ArmAsync(new Trigger(SourceOf(output), edge), cancellation));
             output.State = OutputState.Armed;
         }
@@ -54,6 +56,10 @@ internal sealed class Playback(OutputPair outputs, ShotPlan plan, TimeProvider h
         await PauseAsync(SettlingTimes * Math.Max(Math.Max(coil.LagUs, lattice.LagUs), coil.SlowestEddyUs), cancellation);
         await RequireWaitingAsync(cancellation);
     }
+
+    /// <summary>A generator that loses power lets go of the trigger line. That can be an edge, which a lattice generator cannot report.</summary>
+    public void NoteInstrumentFault() =>
+        _fired = _fired == Fired.No && _latticeListens && !CanTell(outputs.Lattice) ? Fired.Unknown : _fired;
 
     /// <summary>Asks both armed instruments whether a trigger has come.</summary>
     public async Task<bool> HasStartedAsync(CancellationToken cancellation)

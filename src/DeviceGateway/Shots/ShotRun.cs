@@ -55,6 +55,11 @@ internal sealed class ShotRun(ShotContext context, ShotPlan plan, Shot shot, Lea
                 context.Telemetry.Defect(error);
             }
 
+            if (error is InstrumentException)
+            {
+                _playback.NoteInstrumentFault();
+            }
+
             await GoSafeAsync(Stop(ShotState.Faulted, error.Message));
         }
     }
