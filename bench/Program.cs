@@ -2,7 +2,8 @@
 [
     ("tables", "Reading a million rows and ten million; refusing what is too large", Bridge.Bench.Tables.TableBenchmark.RunAsync),
     ("calibrate", "Errors and coverage of the coil fit on noisy simulated traces", Bridge.Bench.Calibration.CalibrationBenchmark.RunAsync),
-    ("faults", "The fault campaign: faults [SHOTS [FIRST_SEED]], by default 10,000 shots", Bridge.Bench.FaultsBenchmark.RunAsync),
+    ("faults", "The fault campaign: faults [SHOTS [FIRST_SEED [ONLY_FAULT]]], by default 10,000 shots", Bridge.Bench.FaultsBenchmark.RunAsync),
+    ("replay", "One replay of 100 files against 100 replays of one", Bridge.Bench.ReplayBenchmark.RunAsync),
 ];
 
 if (args.Length == 0 || Array.Find(benchmarks, benchmark => benchmark.Name == args[0]).Run is not { } run)

@@ -9,6 +9,7 @@ internal static class CommandList
     [
         ("calibrate", Commands.CalibrateCommand.Create),
         ("export", Commands.ExportCommand.Create),
+        ("dry-run", Commands.DryRuns.DryRunCommand.Create),
         ("serve", Commands.ServeCommand.Create),
         ("agent", Commands.AgentCommand.Create),
         ("emulate", Commands.EmulateCommand.Create),

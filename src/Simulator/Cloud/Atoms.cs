@@ -7,6 +7,7 @@ namespace Bridge.Simulator.Cloud;
 internal sealed class Atoms(Experiment experiment)
 {
     private const double TrapStep = 1e-3;
+    private const double WeakestTrap = 1e-3;
 
     private readonly Simulation _simulation = new(experiment);
 
@@ -17,16 +18,16 @@ internal sealed class Atoms(Experiment experiment)
     /// <exception cref="InputException">There was no trap, or the problem is too large.</exception>
     public SimulationResult Play(Waveform felt, IProgress<double>? progress, CancellationToken cancellation)
     {
-        // Shots that rest a DAC code apart share one ground state. The whole of K is scaled along, by under 0.05%: unlike a jump
-        // of that size, such a gain leaves the phase alone.
         double held = felt.Trap[0];
-        double shared = held > 0 ? Math.Exp(TrapStep * Math.Round(Math.Log(held) / TrapStep)) : held;
-        double[] trap = felt.Trap.ToArray();
-        for (int row = 0; row < trap.Length && held > 0; row++)
+        if (held < WeakestTrap)
         {
-            trap[row] *= shared / held;
+            throw new InputException("The coil was off before the trigger, or all but off, which holds no cloud. Start the waveform at a positive K.");
         }
 
+        // Shots that rest a DAC code apart share one ground state. The whole of K is scaled along, by under 0.05%: unlike a jump
+        // of that size, such a gain leaves the phase alone.
+        double shared = Math.Exp(TrapStep * Math.Round(Math.Log(held) / TrapStep));
+        double[] trap = Array.ConvertAll(felt.Trap.ToArray(), strength => strength * shared / held);
         var options = new SimulationOptions { InitialTrap = shared, Progress = progress };
         return _simulation.Run(new Waveform(felt.TimeUs, trap, felt.Lattice), options, cancellation);
     }
