@@ -4,6 +4,8 @@
     ("calibrate", "Errors and coverage of the coil fit on noisy simulated traces", Bridge.Bench.Calibration.CalibrationBenchmark.RunAsync),
     ("faults", "The fault campaign: faults [SHOTS [FIRST_SEED [ONLY_FAULT]]], by default 10,000 shots", Bridge.Bench.FaultsBenchmark.RunAsync),
     ("replay", "One replay of 100 files against 100 replays of one", Bridge.Bench.ReplayBenchmark.RunAsync),
+    ("faults", "The fault campaign: faults [SHOTS [FIRST_SEED]], by default 10,000 shots", Bridge.Bench.FaultsBenchmark.RunAsync),
+    ("arming", "From a request to an armed shot, against what the serial line allows", Bridge.Bench.Arming.ArmingBenchmark.RunAsync),
 ];
 
 if (args.Length == 0 || Array.Find(benchmarks, benchmark => benchmark.Name == args[0]).Run is not { } run)

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Bridge.Cli.Shell;
 using Bridge.Cli.Simulated;
+using Bridge.Cli.WebConsole;
 using Bridge.DeviceGateway;
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Security;
@@ -26,6 +27,7 @@ internal static class ServeCommand
             apparatus, listen, credentials, journal, measurements, verbose,
         };
         var simulate = new SimulateFlags(command);
+        var consoleFlags = new ConsoleFlags(command);
         command.Action = new CommandAction(async (parsed, terminal) =>
         {
             using var logging = Logging(terminal.WantsJson, parsed.GetValue(verbose));
@@ -36,18 +38,20 @@ internal static class ServeCommand
                 MeasurementFolder = parsed.GetValue(measurements),
                 Logging = logging,
             };
-            return await simulate.HostAsync(options, parsed, terminal, host => ServeAsync(host, options, terminal));
+            var console = consoleFlags.Read(parsed, options);
+            return await simulate.HostAsync(options, parsed, terminal, host => ServeAsync(host, options, console, terminal));
         });
         return command;
     }
 
-    private static async Task<ExitStatus> ServeAsync(GatewayHost host, GatewayOptions options, Terminal terminal)
+    private static async Task<ExitStatus> ServeAsync(GatewayHost host, GatewayOptions options, ConsoleOptions page, Terminal terminal)
     {
+        await using var console = await ConsoleHost.StartAsync(host.Core, page, terminal.Cancellation);
         bool simulated = host.Core.Description.Simulated;
         terminal.Result(
-            new JsonObject { ["url"] = host.Url, ["journal"] = options.JournalPath, ["simulated"] = simulated },
+            new JsonObject { ["url"] = host.Url, ["console_url"] = console.Url, ["journal"] = options.JournalPath, ["simulated"] = simulated },
             $"The gateway listens at {host.Url}, drives {(simulated ? "SIMULATED" : "real")} hardware, and journals to {options.JournalPath}. "
-            + "Ctrl-C makes the outputs safe and stops it.");
+            + $"Its console is at {console.Url}. Ctrl-C makes the outputs safe and stops it.");
         await Task.Delay(Timeout.Infinite, terminal.Cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await host.Core.StopAsync();
         GatewayFlags.RequireKnownOutputs(host.Core.Status.Current);

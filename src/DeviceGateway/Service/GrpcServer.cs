@@ -79,7 +79,7 @@ internal static class GrpcServer
     }
 
     /// <summary>Leaves Ctrl-C to whoever started the host, which must make the outputs safe first.</summary>
-    private sealed class CallerLifetime : IHostLifetime
+    internal sealed class CallerLifetime : IHostLifetime
     {
         public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
