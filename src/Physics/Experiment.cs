@@ -94,6 +94,12 @@ public sealed class Experiment
         return copy;
     }
 
+    internal Experiment With(Deviation deviation)
+    {
+        var model = WithAtomFactor(1 + deviation.Atoms).Model.WithTrapFactor(1 + deviation.Trap);
+        return With(model with { Depth = model.Depth * (1 + deviation.Depth) });
+    }
+
     internal Experiment With(RampGoal goal)
     {
         var copy = (Experiment)MemberwiseClone();

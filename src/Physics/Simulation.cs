@@ -50,6 +50,15 @@ public sealed class Simulation(Experiment experiment)
         }
     }
 
+    /// <summary>One run at the first choice of resolution, for pictures and estimates. It takes a fifth of the work of <see cref="Run"/>.</summary>
+    internal SimulationResult RunOnce(Waveform waveform, double initialTrap = 1, CancellationToken cancellation = default)
+    {
+        var resolution = Choose(waveform, initialTrap);
+        resolution.RequireWorkWithin(MaxWork, waveform.DurationUs / experiment.TimeUnitUs, experiment.Name);
+        var run = CloudRun.Play(experiment, Prepare(resolution, initialTrap), resolution, waveform, _ => cancellation.ThrowIfCancellationRequested());
+        return new SimulationResult(run, null);
+    }
+
     /// <summary>One run of Strang steps on exactly this grid, with no claim to convergence.</summary>
     internal SimulationResult RunOnGrid(Waveform waveform, int points, int steps, CancellationToken cancellation = default)
     {

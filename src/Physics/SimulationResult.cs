@@ -16,7 +16,7 @@ public sealed class SimulationResult
     /// <summary>Null if the figures have converged. Otherwise a sentence that says how far they may be off.</summary>
     public string? Warning => Convergence?.Warning;
 
-    /// <summary>Null for a run on a grid that the user chose.</summary>
+    /// <summary>Null for a single run.</summary>
     internal Convergence? Convergence { get; }
 
     /// <summary>Of the cloud before the ramp, in the paper's units.</summary>

@@ -145,7 +145,7 @@ internal static class ExperimentFile
             // Every ramp starts at K0, so the bounds must hold 1.
             TrapMin = limits?.OptionalNumber("trap_min", Bounds.Between(-100, 1)) ?? defaults.TrapMin,
             TrapMax = limits?.OptionalNumber("trap_max", Bounds.Between(1, 100)) ?? defaults.TrapMax,
-            Robustness = new Tolerances(Fraction("atoms_percent"), Fraction("depth_percent"), Fraction("trap_percent")),
+            Robustness = new Deviation(Fraction("atoms_percent"), Fraction("depth_percent"), Fraction("trap_percent")),
         };
     }
 }

@@ -9,9 +9,6 @@ internal enum ObjectiveKind
     FlatSites,
 }
 
-/// <summary>The relative errors that a ramp should bear, each in both directions.</summary>
-internal sealed record Tolerances(double Atoms = 0, double Depth = 0, double Trap = 0);
-
 /// <summary>What an experiment file asks of the optimiser.</summary>
 internal sealed record RampGoal
 {
@@ -31,11 +28,12 @@ internal sealed record RampGoal
 
     public double TrapMax { get; init; } = 3;
 
-    /// <summary>The most iterations of each stage, or null for the optimiser's own choice.</summary>
+    /// <summary>The most iterations of all stages together, or null for the optimiser's own choice.</summary>
     public int? MaxIterations { get; init; }
 
     /// <summary>Whether a quasi-Newton method may finish what Krotov's began.</summary>
     public bool Polish { get; init; } = true;
 
-    public Tolerances Robustness { get; init; } = new();
+    /// <summary>The errors that the ramp should bear, each in both directions.</summary>
+    public Deviation Robustness { get; init; } = new();
 }

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using Bridge.Physics.Grids;
 using Bridge.Physics.Vectors;
 using Bridge.Waveforms;
+using static Bridge.Physics.Vectors.Reals;
 
 namespace Bridge.Physics.Propagation;
 
@@ -63,27 +64,6 @@ internal sealed class GroundStateSearch(Axis axis, Rings rings, double kinetic, 
         }
 
         throw new InputException("No ground state was found. Check that the trap confines the cloud, and that an attractive cloud is far from collapse.");
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private static double Dot(double[] a, double[] b)
-    {
-        double sum = 0;
-        for (int i = 0; i < a.Length; i++)
-        {
-            sum += a[i] * b[i];
-        }
-
-        return sum;
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private static void Combine(double[] target, double keep, double[] other, double add)
-    {
-        for (int i = 0; i < target.Length; i++)
-        {
-            target[i] = (keep * target[i]) + (add * other[i]);
-        }
     }
 
     [MethodImpl(Jit.Hot)]

@@ -13,7 +13,7 @@ namespace Bridge.Physics.Simulations;
 internal sealed record Convergence(Resolution Resolution, int Steps, Figures Figures, Figures ByGrid, Figures ByBox, Figures ByTimeStep)
 {
     private const double RelativeTolerance = 5e-3;
-    private const double LeastTolerance = 3e-7;
+    private const double LeastTolerance = 1e-6;
 
     /// <summary>Changes above this many tolerances are worth a warning.</summary>
     private const double Doubtful = 4;
@@ -48,7 +48,7 @@ internal sealed record Convergence(Resolution Resolution, int Steps, Figures Fig
             Of(change.CosVariance, Math.Max(Figures.CosVariance, Figures.PhaseSpread)),
             Of(change.ExcitedFraction, Figures.ExcitedFraction),
             Of(change.SiteSpread ?? 0, Figures.SiteSpread ?? 0),
-            change.PhaseRmsRad / Math.Max(2 * RelativeTolerance * Figures.PhaseRmsRad, 1e-4),
+            2 * change.PhaseRmsRad * Figures.PhaseRmsRad / Math.Max(4 * RelativeTolerance * Math.Pow(Figures.PhaseRmsRad, 2), LeastTolerance),
         ];
         return excesses.Any(double.IsNaN) ? double.PositiveInfinity : excesses.Max();
     }

@@ -1,0 +1,69 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Bridge.Physics.Propagation;
+using Bridge.Physics.Vectors;
+
+namespace Bridge.Optimizer.Ramps;
+
+/// <summary>A condensate under K/K0 and S: on a line or in a cylinder, by the full equation or the lowest band, as its propagator has it.</summary>
+/// <param name="propagator">Moves the cloud by one block.</param>
+/// <param name="initial">The cloud before the ramp.</param>
+/// <param name="blocks">The blocks in an interval.</param>
+/// <param name="holdsLattice">Whether S is held at its mean across each interval, as a slow driver plays it.</param>
+internal sealed class CloudSystem(CloudPropagator propagator, Complex[] initial, int blocks, bool holdsLattice) : IControlledSystem
+{
+    public const int Trap = 0;
+    public const int Lattice = 1;
+    public const int ControlCount = 2;
+
+    public Complex[] CreateInitialState() => [.. initial];
+
+    [MethodImpl(Jit.Hot)]
+    public void Advance(ControlInterval interval, Span<Complex> state)
+    {
+        for (int block = 0; block < blocks; block++)
+        {
+            SetControls(interval, block);
+            propagator.Advance(state);
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public void Retreat(ControlInterval interval, Span<Complex> state, Span<Complex> costate, Span<double> gradientAtStart, Span<double> gradientAtEnd)
+    {
+        var total = default(Segment);
+        for (int block = blocks - 1; block >= 0; block--)
+        {
+            SetControls(interval, block);
+            var slopes = propagator.Retreat(state, costate);
+            for (int step = 0; step < slopes.Length; step++)
+            {
+                total.Add(Fraction(block, step), slopes[step].TrapStart, slopes[step].LatticeStart);
+                total.Add(Fraction(block, step + 1), slopes[step].TrapEnd, slopes[step].LatticeEnd);
+            }
+        }
+
+        double half = (total.LatticeStart + total.LatticeEnd) / 2;
+        gradientAtStart[Trap] += total.TrapStart;
+        gradientAtEnd[Trap] += total.TrapEnd;
+        gradientAtStart[Lattice] += holdsLattice ? half : total.LatticeStart;
+        gradientAtEnd[Lattice] += holdsLattice ? half : total.LatticeEnd;
+    }
+
+    public double Drive(int control, ControlInterval interval, ReadOnlySpan<Complex> costate, ReadOnlySpan<Complex> state) =>
+        propagator.Drive(costate, state, control == Lattice ? interval.AtStart[Lattice] : null);
+
+    private double Fraction(int block, int step) => (block + ((double)step / propagator.Segments.Length)) / blocks;
+
+    [MethodImpl(Jit.Hot)]
+    private void SetControls(ControlInterval interval, int block)
+    {
+        var segments = propagator.Segments;
+        for (int step = 0; step < segments.Length; step++)
+        {
+            double from = Fraction(block, step), to = Fraction(block, step + 1);
+            segments[step] = new Segment(
+                interval.At(Trap, from), interval.At(Trap, to), interval.At(Lattice, holdsLattice ? 0.5 : from), interval.At(Lattice, holdsLattice ? 0.5 : to));
+        }
+    }
+}

@@ -1,0 +1,36 @@
+using Bridge.Physics;
+using Bridge.Physics.Analysis;
+using Bridge.Physics.Bands;
+using Bridge.Physics.Experiments;
+using Bridge.Physics.Grids;
+using Bridge.Waveforms;
+
+namespace Bridge.Optimizer.Ramps;
+
+/// <summary>What a ramp does to a lab's cloud once its radial motion is let free.</summary>
+internal static class RealCloud
+{
+    /// <summary>Up to this many point updates, a fraction of a second, the full equation is used. Beyond it, the lowest band.</summary>
+    private const double CheapWork = 1e8;
+
+    /// <summary>The phase spread in a radial trap that follows K. Null unless the file is in laboratory units and freezes the radial motion.</summary>
+    /// <exception cref="InputException">The cloud is too large for a radial grid.</exception>
+    public static double? EstimateSpread(Experiment experiment, Waveform waveform)
+    {
+        if (experiment.Lab is null || experiment.Model.HasRadialMotion)
+        {
+            return null;
+        }
+
+        var real = experiment.With(experiment.Model with { Radial = RadialMotion.FollowsTrap });
+        var resolution = Resolution.Choose(real.Model, 1, real.Name);
+        if (resolution.Work(waveform.DurationUs / real.TimeUnitUs) <= CheapWork)
+        {
+            return new Simulation(real).RunOnce(waveform).Figures.PhaseSpread;
+        }
+
+        var model = new BandModel(real.Model, resolution, new BandTable(real.DepthEr * Math.Max(waveform.Lattice.ToArray().Max(), 1)));
+        var knots = new Knots(waveform.DurationUs, Math.Clamp(waveform.TimeUs.Length - 1, 400, 1000));
+        return PhaseMeasures.Spread(model.Grid, model.Play(real, knots, waveform.TrapAt, waveform.LatticeAt));
+    }
+}

@@ -1,0 +1,49 @@
+using Bridge.Physics;
+using Bridge.Physics.Experiments;
+using Bridge.Physics.Simulations;
+using Bridge.Waveforms;
+
+namespace Bridge.Optimizer.Ramps;
+
+/// <summary>The phase spread against one relative error, with the others at zero. These are single runs, for a plot.</summary>
+internal sealed record SensitivityCurve(string Name, double[] Errors, double[] Spreads);
+
+/// <summary>How a ramp fares when the cloud is not quite the one that it was made for.</summary>
+/// <param name="Corners">The converged figures at the centre and at each corner of the tolerances.</param>
+/// <param name="Curves">A curve for each quantity that has a tolerance.</param>
+internal sealed record Sensitivity(IReadOnlyList<(Deviation Deviation, SimulationResult Result)> Corners, IReadOnlyList<SensitivityCurve> Curves)
+{
+    private static readonly double[] ToleranceMultiples = [-1.5, -1, -0.5, 0, 0.5, 1, 1.5];
+
+    public double WorstSpread => Corners.Max(corner => corner.Result.Figures.PhaseSpread);
+
+    public static Sensitivity Of(Experiment experiment, RampResult result, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        // Without its scale, the waveform is read relative to whichever cloud it meets.
+        var waveform = new Waveform(result.Waveform.TimeUs, result.Waveform.Trap, result.Waveform.Lattice);
+        var tolerance = experiment.Goal.Robustness;
+        (string Name, double Tolerance, Func<double, Deviation> Along)[] axes =
+        [
+            ("Atom number", tolerance.Atoms, error => new Deviation(Atoms: error)),
+            ("Lattice depth", tolerance.Depth, error => new Deviation(Depth: error)),
+            ("Trap strength", tolerance.Trap, error => new Deviation(Trap: error)),
+        ];
+        axes = [.. axes.Where(axis => axis.Tolerance > 0)];
+        var corners = tolerance.CentreAndCorners();
+        Deviation[] all = [.. corners, .. axes.SelectMany(axis => ToleranceMultiples.Select(multiple => axis.Along(multiple * axis.Tolerance)))];
+        var results = new SimulationResult[all.Length];
+        int done = 0;
+        Cores.ForEach(all.Length, index =>
+        {
+            var simulation = new Simulation(experiment.With(all[index]));
+            results[index] = all[index] == new Deviation() ? result.Simulated
+                : index < corners.Count ? simulation.Run(waveform, null, cancellation)
+                : simulation.RunOnce(waveform, 1, cancellation);
+            progress?.Report((double)Interlocked.Increment(ref done) / all.Length);
+        });
+        return new Sensitivity(
+            [.. corners.Zip(results)],
+            [.. axes.Zip(results.Skip(corners.Count).Chunk(ToleranceMultiples.Length), (axis, runs) => new SensitivityCurve(
+                axis.Name, [.. ToleranceMultiples.Select(multiple => multiple * axis.Tolerance)], [.. runs.Select(run => run.Figures.PhaseSpread)]))]);
+    }
+}
