@@ -7,6 +7,9 @@ internal static class CommandList
 {
     public static IReadOnlyList<(string Name, Func<Command> Create)> All { get; } =
     [
+        ("init", Commands.Starter.InitCommand.Create),
+        ("optimize", Commands.OptimizeCommand.Create),
+        ("simulate", Commands.SimulateCommand.Create),
         ("calibrate", Commands.CalibrateCommand.Create),
         ("export", Commands.ExportCommand.Create),
         ("dry-run", Commands.DryRuns.DryRunCommand.Create),

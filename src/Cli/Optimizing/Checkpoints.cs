@@ -1,0 +1,86 @@
+using System.Security.Cryptography;
+using System.Text;
+using Bridge.Cli.Shell;
+using Bridge.DeviceGateway.Configuration;
+using Bridge.Optimizer;
+using Bridge.Optimizer.Ramps;
+using Bridge.Physics;
+using Bridge.Physics.Experiments;
+using Bridge.Waveforms;
+using static System.FormattableString;
+
+namespace Bridge.Cli.Optimizing;
+
+/// <summary>Keeps a checkpoint in the output folder for as long as a search is unfinished.</summary>
+internal sealed class Checkpoints(string folder, Experiment experiment, Apparatus? apparatus, Terminal terminal)
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
+
+    private readonly string _path = Path.Combine(folder, CheckpointFile.Name);
+    private long _savedAt = terminal.Clock.GetTimestamp();
+    private RampCheckpoint? _latest;
+
+    /// <summary>Returns null, and says so, if a search was killed before its first checkpoint or has finished.</summary>
+    public RampCheckpoint? Load()
+    {
+        if (!File.Exists(_path))
+        {
+            terminal.Say($"There is no {_path}, so the search starts from the beginning.");
+            return null;
+        }
+
+        (_latest, string inputs) = CheckpointFile.Read(_path);
+        return inputs == Inputs()
+            ? _latest
+            : throw new InputException($"{_path} belongs to another experiment, guess or apparatus. Restore those, or start again without --resume.");
+    }
+
+    public void Note(RampCheckpoint checkpoint)
+    {
+        _latest = checkpoint;
+        if (terminal.Clock.GetElapsedTime(_savedAt) >= Interval)
+        {
+            Save();
+        }
+    }
+
+    /// <summary>Call once the result is on disk.</summary>
+    public void Close(StopReason reason)
+    {
+        if (reason is StopReason.Cancelled or StopReason.IterationLimit)
+        {
+            Save();
+        }
+        else
+        {
+            File.Delete(_path);
+        }
+    }
+
+    private void Save()
+    {
+        if (_latest is not null)
+        {
+            AtomicFile.PrepareFolder(folder);
+            CheckpointFile.Write(_path, _latest, Inputs());
+            _savedAt = terminal.Clock.GetTimestamp();
+        }
+    }
+
+    /// <summary>The limit on iterations is left out, so that it can be raised.</summary>
+    private string Inputs()
+    {
+        var (model, goal) = (experiment.Model, experiment.Goal);
+        string guess = goal.Guess is RampGoal.AutoGuess or RampGoal.ConstantGuess ? goal.Guess : WaveformFile.Format(WaveformFile.Read(goal.Guess, experiment.Scale));
+        string[] parts =
+        [
+            Invariant($"{model.Trap} {model.Interaction} {model.Depth} {model.Wavenumber} {(int)model.Radial} {model.RadialTrap}"),
+            Invariant($"{experiment.TimeUnitUs} {experiment.DurationUs} {experiment.RiseUs}"),
+            Invariant($"{goal.ShapesTrap} {goal.ShapesLattice} {(int)goal.Objective} {goal.TrapMin} {goal.TrapMax} {goal.Polish}"),
+            Invariant($"{goal.Robustness.Atoms} {goal.Robustness.Depth} {goal.Robustness.Trap}"),
+            guess,
+            apparatus?.Toml ?? "",
+        ];
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', parts))));
+    }
+}
