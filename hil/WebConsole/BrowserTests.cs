@@ -42,6 +42,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
         await Expect(page.Locator("#dry-result")).ToContainTextAsync("phase spread");
         string spread = (await page.InnerTextAsync("#dry-result")).Split("phase spread ")[1].Split(',')[0];
         Assert.Equal(2.74e-3, double.Parse(spread, CultureInfo.InvariantCulture), 2.7e-4);
+        await Expect(page.Locator("figure:has(.trap) .key.second")).ToHaveTextAsync("Dry run");
         Assert.Equal(0, lab.Bench.ShotCount);
 
         await page.ClickAsync("#arm");
@@ -55,7 +56,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
 
         await page.CheckAsync("#shot-1");
         await page.CheckAsync("#shot-2");
-        await Expect(page.Locator("#comparison-plots .word .legendtext")).ToHaveTextAsync(["Shot 1", "Shot 2"]);
+        await Expect(page.Locator("#comparison-plots figure:has(.word) .key")).ToHaveTextAsync(["Shot 1", "Shot 2"]);
         await Expect(page.Locator("#shots")).ToContainTextAsync($"{Markup}.csv");
         await InspectAsync(page, "armed");
         await page.Locator("#comparison-plots .word").ScrollIntoViewIfNeededAsync();
@@ -116,7 +117,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
         await Expect(page.Locator("#devices .good").First).ToHaveCSSAsync("color", "rgb(95, 99, 104)");
         await Expect(page.Locator("#arm")).ToBeDisabledAsync();
         await page.ClickAsync("#abort");
-        await Expect(page.Locator("#notice")).ToContainTextAsync("NOT ABORTED");
+        await Expect(page.Locator("#notice")).ToContainTextAsync("NOT CONFIRMED");
         await InspectAsync(page, "offline");
         await page.Context.SetOfflineAsync(false);
         await Expect(page.Locator("#lost")).ToBeHiddenAsync();

@@ -62,7 +62,7 @@ internal sealed class ConsoleApi(Gateway gateway, ConsoleOptions options) : IAsy
             case "status":
                 return new JsonObject { ["instance"] = _instance, ["status"] = Json(gateway.Status.Current) };
             case "describe":
-                return new JsonObject { ["apparatus"] = Json(gateway.Description), ["experiment"] = options.Experiment?.Name };
+                return new JsonObject { ["apparatus"] = Json(gateway.Description), ["experiment"] = Path.GetFileName(options.Experiment?.Name) };
             case "waveform":
                 return await ReadWaveformAsync(request, Get, cancellation);
             case "dry-run":

@@ -27,30 +27,32 @@ function layoutOf(panel, range) {
     ...panel.rampEndUs === null ? [] : [line(panel.rampEndUs, { color: '#7d8896', width: 1, dash: 'dot' })],
   ];
 
-  // Empty traces that explain those shapes in the legend.
-  const key = (name, style, mode = 'lines') => ({ name, x: [null], y: [null], mode, line: style, marker: { ...style, symbol: 'square', size: 11 } });
-  const keys = [
-    panel.limits.length && key('Limit', { color: red, width: 1, dash: 'dash' }),
-    panel.violations.length && key('Broken', { color: 'rgba(179,38,30,.4)' }, 'markers'),
-    panel.rampEndUs !== null && key('End of ramp', { color: '#7d8896', width: 1, dash: 'dot' }),
-  ].filter(Boolean);
-
   const axis = text => ({ title: { text, standoff: 6 }, automargin: true, zeroline: false, gridcolor: '#e6e9ed', exponentformat: 'e' });
   const heights = [...panel.limits, ...panel.curves.flatMap(curve => curve.y)];
   const [low, high] = [Math.min(...heights), Math.max(...heights)];
   const room = 0.06 * (high - low || Math.abs(high) || 1);
   const empty = panel.curves.every(curve => curve.x.length === 0);
-  return [keys, {
+  return {
     shapes,
     annotations: empty ? [{ text: 'Not worked out: the waveform is refused', xref: 'paper', yref: 'paper', x: 0.5, y: 0.5, showarrow: false }] : [],
     xaxis: { ...axis(panel.overTime ? 'Time (µs)' : 'Momentum (ħk)'), ...range && panel.overTime ? { range: [...range] } : { autorange: true } },
     yaxis: { ...axis(panel.yLabel), fixedrange: true, ...heights.length ? { range: [low - room, high + room] } : {} },
-    margin: { l: 60, r: 14, t: 26, b: 40 },
+    margin: { l: 60, r: 14, t: 8, b: 40 },
     font: { family: 'system-ui, sans-serif', size: 12, color: '#1b2430' },
-    showlegend: true,
-    legend: { orientation: 'h', x: 0, y: 1, yanchor: 'bottom', itemclick: false, itemdoubleclick: false },
+    showlegend: false,
     hovermode: 'x',
-  }];
+  };
+}
+
+// Outside the plot, since the library's own legend can end up on top of the curves.
+function legendOf(panel) {
+  const keys = [
+    ...panel.curves.map((curve, index) => [curve.name, index ? 'second' : 'first']),
+    panel.limits.length && ['Limit', 'limit'],
+    panel.violations.length && ['Broken', 'broken'],
+    panel.rampEndUs !== null && ['End of ramp', 'end'],
+  ];
+  return keys.filter(Boolean).map(([name, style]) => element('span', `key ${style}`, name));
 }
 
 export class Plots {
@@ -113,14 +115,15 @@ export class Plots {
   #draw(panel) {
     const isNew = !this.#figures.has(panel.id);
     if (isNew) {
-      const figure = element('figure', '', element('figcaption', '', panel.title), element('div', `plot ${panel.id}`));
+      const figure = element('figure', '', element('figcaption', '', panel.title), element('p', 'legend'), element('div', `plot ${panel.id}`));
       this.#figures.set(panel.id, this.grid.insertBefore(figure, this.grid.querySelector('table')));
     }
     const plot = this.#figures.get(panel.id).lastChild;
     const traces = panel.curves.map(({ name, x, y, steps }, index) =>
       ({ name, x, y, mode: 'lines', line: { ...styles[index], shape: steps ? 'hv' : 'linear' } }));
-    const [keys, layout] = layoutOf(panel, this.#range);
-    Plotly.react(plot, [...traces, ...keys], layout, { displayModeBar: false, responsive: true, showTips: false, doubleClick: 'autosize' });
+    const config = { displayModeBar: false, responsive: true, showTips: false, doubleClick: 'autosize' };
+    plot.previousSibling.replaceChildren(...legendOf(panel));
+    Plotly.react(plot, traces, layoutOf(panel, this.#range), config);
     if (isNew && panel.overTime) {
       plot.on('plotly_relayout', change => {
         if (change['xaxis.autorange']) this.#zoom(null);

@@ -80,7 +80,7 @@ async function arm() {
 
 async function abort() {
   aborts++;
-  const after = await call('abort').catch(error => { throw new Error(`NOT ABORTED. ${error.message} Use the bench's own stop.`); });
+  const after = await call('abort').catch(error => { throw new Error(`The abort is NOT CONFIRMED. ${error.message} Use the bench's own stop.`); });
   const unknown = after.devices.filter(device => word(device.output) === 'unknown').map(device => device.device);
   if (unknown.length) notify(`Aborted, but the ${unknown.join(' and the ')} could not be confirmed safe. Check at the bench.`);
 }
