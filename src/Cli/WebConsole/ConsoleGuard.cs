@@ -13,14 +13,17 @@ internal sealed class ConsoleGuard(ListenAddress listen)
 
     // Plotly writes its own styles. Nothing else may be inline or from elsewhere, and no other page may frame the buttons.
     private const string Policy =
-        "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; frame-ancestors 'none'; form-action 'none'; base-uri 'none'";
+        "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
+        + "frame-ancestors 'none'; form-action 'none'; base-uri 'none'";
 
     private readonly X509Certificate2? _certificate = listen.Credentials?.LoadCertificate();
 
     public Task AdmitAsync(HttpContext context, RequestDelegate next)
     {
         var (request, response) = (context.Request, context.Response);
-        (response.Headers.ContentSecurityPolicy, response.Headers.XContentTypeOptions, response.Headers.CacheControl) = (Policy, "nosniff", "no-store");
+        response.Headers.ContentSecurityPolicy = Policy;
+        response.Headers.XContentTypeOptions = "nosniff";
+        response.Headers.CacheControl = "no-store";
         bool isCall = request.Path.StartsWithSegments(ApiPath, StringComparison.Ordinal);
 
         // A name that is not ours means that someone has pointed theirs at this address.
@@ -51,5 +54,6 @@ internal sealed class ConsoleGuard(ListenAddress listen)
         : host == "localhost" || (Uri.CheckHostName(host) == UriHostNameType.Dns && _certificate?.MatchesHostname(host) == true);
 
     private bool HasToken(HttpRequest request) => listen.Credentials is not { } credentials
-        || (request.Headers.Authorization is [{ } header] && header.StartsWith(Bearer, StringComparison.Ordinal) && credentials.Accepts(header[Bearer.Length..]));
+        || (request.Headers.Authorization is [{ } header] && header.StartsWith(Bearer, StringComparison.Ordinal)
+            && credentials.Accepts(header[Bearer.Length..]));
 }

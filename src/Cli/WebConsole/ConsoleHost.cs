@@ -26,7 +26,13 @@ internal sealed class ConsoleHost : IAsyncDisposable
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
             kestrel.Limits.MaxRequestBodySize = MaxFileBytes;
-            kestrel.Listen(options.Listen.EndPoint, endpoint => _ = certificate is null ? endpoint : endpoint.UseHttps(certificate));
+            kestrel.Listen(options.Listen.EndPoint, endpoint =>
+            {
+                if (certificate is not null)
+                {
+                    endpoint.UseHttps(certificate);
+                }
+            });
         });
         var guard = new ConsoleGuard(options.Listen);
         (_server, _api) = (builder.Build(), new ConsoleApi(gateway, options));

@@ -14,7 +14,11 @@ internal sealed class Recent<T>(string what)
         lock (_items)
         {
             _items.Insert(0, (GatewayClient.NewRequestId(), item));
-            _items.RemoveRange(Math.Min(Kept, _items.Count), Math.Max(0, _items.Count - Kept));
+            if (_items.Count > Kept)
+            {
+                _items.RemoveAt(Kept);
+            }
+
             return _items[0].Id;
         }
     }

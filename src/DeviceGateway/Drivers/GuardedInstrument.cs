@@ -51,7 +51,12 @@ internal sealed class GuardedInstrument(IInstrument inner, Driver driver, Output
 
     public Task TriggerAsync(CancellationToken cancellation) => InTurnAsync(async () =>
     {
-        _mayTrigger = _mayTrigger ? false : throw Refusal("is not armed for a software trigger.");
+        if (!_mayTrigger)
+        {
+            throw Refusal("is not armed for a software trigger.");
+        }
+
+        _mayTrigger = false;
         await inner.TriggerAsync(cancellation);
     }, cancellation);
 

@@ -20,7 +20,7 @@ internal sealed class AgentOperations(IInstrument instrument, Capabilities model
         switch (request.Op)
         {
             case "hello":
-                await EnsureSafeAsync(cancellation);
+                await EnsureSafeAsync();
                 goto case "identify";
             case "identify":
                 return new Reply { Identity = await instrument.ConnectAsync(cancellation), SafeLevel = safeLevel };
@@ -51,7 +51,7 @@ internal sealed class AgentOperations(IInstrument instrument, Capabilities model
                 break;
             case "safe":
                 _isSafe = false;
-                await EnsureSafeAsync(cancellation);
+                await EnsureSafeAsync();
                 break;
             default:
                 throw Refusal("The agent does not know this op.");
@@ -60,12 +60,13 @@ internal sealed class AgentOperations(IInstrument instrument, Capabilities model
         return new Reply();
     }
 
-    public async Task EnsureSafeAsync(CancellationToken cancellation)
+    /// <summary>Cannot be cancelled: nothing may leave the output half-way down.</summary>
+    public async Task EnsureSafeAsync()
     {
         (_incoming, _uploaded) = (null, null);
         if (!_isSafe)
         {
-            await instrument.MakeSafeAsync(cancellation);
+            await instrument.MakeSafeAsync(CancellationToken.None);
             _isSafe = true;
         }
     }

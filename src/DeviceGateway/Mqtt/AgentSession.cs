@@ -80,7 +80,7 @@ internal sealed class AgentSession : IAsyncDisposable
                 }
 
                 _session = null;
-                Replace(GoSafeAsync);
+                Replace(_ => GoSafeAsync());
             }
         }
     }
@@ -137,7 +137,6 @@ internal sealed class AgentSession : IAsyncDisposable
             await previous;
             try
             {
-                stop.Token.ThrowIfCancellationRequested();
                 await work(stop.Token);
             }
             catch (OperationCanceledException) when (stop.IsCancellationRequested)
@@ -172,18 +171,18 @@ internal sealed class AgentSession : IAsyncDisposable
         }
     }
 
-    private async Task GoSafeAsync(CancellationToken cancellation)
+    private async Task GoSafeAsync()
     {
         try
         {
             bool wasSafe = _operations.IsSafe;
-            await _operations.EnsureSafeAsync(cancellation);
+            await _operations.EnsureSafeAsync();
             if (!wasSafe)
             {
                 _log("The output is safe, and was read back.");
             }
         }
-        catch (Exception error) when (error is not OperationCanceledException)
+        catch (Exception error)
         {
             _log($"The output is NOT known to be safe. {error.Message}");
             lock (_gate)

@@ -46,8 +46,14 @@ internal sealed class MqttAccess(string? username, string? password, X509Certifi
 
         if (tls)
         {
-            // A lab's own authority publishes no list of revocations to ask.
-            options.WithTlsOptions(builder => _ = trusted is null ? builder : builder.WithTrustChain(trusted).WithRevocationMode(X509RevocationMode.NoCheck));
+            options.WithTlsOptions(security =>
+            {
+                if (trusted is not null)
+                {
+                    // A lab's own authority publishes no list of revocations to ask.
+                    security.WithTrustChain(trusted).WithRevocationMode(X509RevocationMode.NoCheck);
+                }
+            });
         }
     }
 

@@ -88,7 +88,7 @@ internal sealed class MqttAgent : IAsyncDisposable
         await _connection.DisposeAsync();
         try
         {
-            await _operations.EnsureSafeAsync(CancellationToken.None);
+            await _operations.EnsureSafeAsync();
         }
         catch (InstrumentException error)
         {

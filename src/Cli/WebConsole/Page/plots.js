@@ -22,7 +22,8 @@ function layoutOf(panel, range) {
   const shapes = [
     ...panel.limits.map(y => ({ type: 'line', xref: 'paper', x0: 0, x1: 1, y0: y, y1: y, line: { color: red, width: 1, dash: 'dash' } })),
     ...panel.violations.map(([x0, x1]) => ({
-      ...line(x0, { color: 'rgba(179,38,30,.5)', width: 2 }), type: 'rect', x1, fillcolor: 'rgba(179,38,30,.18)', layer: 'below', name: 'violation',
+      ...line(x0, { color: 'rgba(179,38,30,.5)', width: 2 }),
+      type: 'rect', x1, fillcolor: 'rgba(179,38,30,.18)', layer: 'below', name: 'violation',
     })),
     ...panel.rampEndUs === null ? [] : [line(panel.rampEndUs, { color: '#7d8896', width: 1, dash: 'dot' })],
   ];
@@ -34,8 +35,13 @@ function layoutOf(panel, range) {
   const empty = panel.curves.every(curve => curve.x.length === 0);
   return {
     shapes,
-    annotations: empty ? [{ text: 'Not worked out: the waveform is refused', xref: 'paper', yref: 'paper', x: 0.5, y: 0.5, showarrow: false }] : [],
-    xaxis: { ...axis(panel.overTime ? 'Time (µs)' : 'Momentum (ħk)'), ...range && panel.overTime ? { range: [...range] } : { autorange: true } },
+    annotations: empty
+      ? [{ text: 'Not worked out: the waveform is refused', xref: 'paper', yref: 'paper', x: 0.5, y: 0.5, showarrow: false }]
+      : [],
+    xaxis: {
+      ...axis(panel.overTime ? 'Time (µs)' : 'Momentum (ħk)'),
+      ...range && panel.overTime ? { range: [...range] } : { autorange: true },
+    },
     yaxis: { ...axis(panel.yLabel), fixedrange: true, ...heights.length ? { range: [low - room, high + room] } : {} },
     margin: { l: 60, r: 14, t: 8, b: 40 },
     font: { family: 'system-ui, sans-serif', size: 12, color: '#1b2430' },
@@ -115,7 +121,8 @@ export class Plots {
   #draw(panel) {
     const isNew = !this.#figures.has(panel.id);
     if (isNew) {
-      const figure = element('figure', '', element('figcaption', '', panel.title), element('p', 'legend'), element('div', `plot ${panel.id}`));
+      const figure = element('figure', '',
+        element('figcaption', '', panel.title), element('p', 'legend'), element('div', `plot ${panel.id}`));
       this.#figures.set(panel.id, this.grid.insertBefore(figure, this.grid.querySelector('table')));
     }
     const plot = this.#figures.get(panel.id).lastChild;

@@ -47,7 +47,9 @@ export function showShot() {
   enable('arm', obstacle === null);
   enable('fire', armed && !busy && !external);
   byId('choice').disabled = underWay;
-  setText(byId('hint'), armed && external ? "Waiting for the sequencer's edge." : obstacle ?? `Arm uploads ${draft.name}, and moves the outputs to its first row.`);
+  setText(byId('hint'), armed && external
+    ? "Waiting for the sequencer's edge."
+    : obstacle ?? `Arm uploads ${draft.name}, and moves the outputs to its first row.`);
   if (status) {
     setText(byId('shot'), shot ? `Shot ${shot.id}: ${state}` : 'None yet', tones[state] ?? '');
     setText(byId('shot-detail'), [shot?.label, shot?.reason].filter(Boolean).join(' · '));
@@ -80,7 +82,9 @@ async function arm() {
 
 async function abort() {
   aborts++;
-  const after = await call('abort').catch(error => { throw new Error(`The abort is NOT CONFIRMED. ${error.message} Use the bench's own stop.`); });
+  const after = await call('abort').catch(error => {
+    throw new Error(`The abort is NOT CONFIRMED. ${error.message} Use the bench's own stop.`);
+  });
   const unknown = after.devices.filter(device => word(device.output) === 'unknown').map(device => device.device);
   if (unknown.length) notify(`Aborted, but the ${unknown.join(' and the ')} could not be confirmed safe. Check at the bench.`);
 }

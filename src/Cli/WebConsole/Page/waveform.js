@@ -67,7 +67,8 @@ function show() {
   const firstOfEach = verdict.violations.filter((broken, index, all) => all.findIndex(other => other.limit === broken.limit) === index);
   byId('verdict').replaceChildren(
     verdict.playable ? element('p', 'good', `${name} is within every limit.`) : element('p', 'bad', `Refused. ${name} breaks a limit.`),
-    element('p', 'small', `${rows} rows over ${number(durationUs, 7)} µs. K0 is ${number(trapHz, 5)} Hz, and S = 1 is ${number(depthEr)} recoil energies.`),
+    element('p', 'small', `${rows} rows over ${number(durationUs, 7)} µs. `
+      + `K0 is ${number(trapHz, 5)} Hz, and S = 1 is ${number(depthEr)} recoil energies.`),
     ...firstOfEach.length ? [element('ul', '', ...firstOfEach.map(broken => element('li', '', broken.message)))] : []);
   byId('margins').tBodies[0].replaceChildren(...verdict.margins.map(({ limit, unit, bound, worst, headroom }) => {
     const broken = verdict.violations.some(violation => violation.limit === limit);
@@ -93,8 +94,9 @@ async function dryRun() {
   enable('dry-run', true);
   if (result.error) return byId('dry-result').replaceChildren(element('p', 'bad', result.error.message));
   const figures = [['phase spread', result.phaseSpread], ['excited fraction', result.excitedFraction], ['site spread', result.siteSpread]];
+  const known = figures.filter(([, value]) => value !== null).map(([name, value]) => `${name} ${number(value, 3)}`);
   byId('dry-result').replaceChildren(
-    element('strong', '', `Simulated: ${figures.filter(([, value]) => value !== null).map(([name, value]) => `${name} ${number(value, 3)}`).join(', ')}`),
+    element('strong', '', `Simulated: ${known.join(', ')}`),
     ...result.warnings.map(text => element('p', 'warn', text)));
   await plots.refresh();
 }
