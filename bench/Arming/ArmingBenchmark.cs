@@ -43,7 +43,8 @@ internal static class ArmingBenchmark
             var upload = new UploadShotRequest { RequestId = GatewayClient.NewRequestId(), LeaseId = lease.Id, Waveform = waveform };
             long id = (await client.Rpc.UploadShotAsync(upload)).Shot.Id;
             await client.Rpc.ArmShotAsync(new() { RequestId = GatewayClient.NewRequestId(), LeaseId = lease.Id, ShotId = id });
-            var arming = new Arming(Stopwatch.GetElapsedTime(start).TotalSeconds, wire.Count.Bytes - before.Bytes, wire.Count.Replies - before.Replies);
+            var arming = new Arming(
+                Stopwatch.GetElapsedTime(start).TotalSeconds, wire.Count.Bytes - before.Bytes, wire.Count.Replies - before.Replies);
             await client.Rpc.TriggerShotAsync(new() { RequestId = GatewayClient.NewRequestId(), LeaseId = lease.Id, ShotId = id });
             await client.Rpc.AwaitShotAsync(new() { ShotId = id });
             return arming;

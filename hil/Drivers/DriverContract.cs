@@ -50,7 +50,8 @@ public abstract class DriverContract(string driver, string link)
     {
         await using var rig = await DriverRig.StartAsync(driver, link);
         double[] full = rig.Arch(300);
-        foreach (var (levels, restart) in new[] { (full, false), (rig.Arch(3), false), (rig.Arch(9, 0.5, 0.5), false), (full, false), (full, true) })
+        foreach (var (levels, restart) in
+            new[] { (full, false), (rig.Arch(3), false), (rig.Arch(9, 0.5, 0.5), false), (full, false), (full, true) })
         {
             if (restart)
             {

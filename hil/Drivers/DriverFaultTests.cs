@@ -58,7 +58,9 @@ public sealed class DriverFaultTests
     {
         await using var rig = await StartAsync(driver);
         rig.Emulator.Interceptor = (message, execute) =>
-            execute(message.StartsWith(command, StringComparison.Ordinal) ? message.Replace("#280", "#278", StringComparison.Ordinal)[..^3] + "\n" : message);
+            execute(message.StartsWith(command, StringComparison.Ordinal)
+                ? message.Replace("#280", "#278", StringComparison.Ordinal)[..^3] + "\n"
+                : message);
 
         await AssertMismatchAsync(rig, rig.TableOf(rig.Arch(40)));
     }
@@ -82,7 +84,8 @@ public sealed class DriverFaultTests
     public async Task An_XRF_whose_binary_layout_differs_is_written_as_text()
     {
         await using var rig = await StartAsync(Benches.Xrf);
-        rig.Emulator.Interceptor = (message, execute) => execute(message) is var reply && message.StartsWith("TABLE,DUMP", StringComparison.Ordinal)
+        rig.Emulator.Interceptor = (message, execute) =>
+            execute(message) is var reply && message.StartsWith("TABLE,DUMP", StringComparison.Ordinal)
             ? $"{reply[..20]}{reply[24..]}{reply[20..24]}"
             : reply;
 
@@ -129,7 +132,8 @@ public sealed class DriverFaultTests
     [InlineData(Benches.Sweeper, "mode 0 1\nsetb 0 100\n")]
     public async Task An_instrument_left_waiting_for_binary_data_is_brought_back(string driver, string lastWords)
     {
-        await using var rig = await DriverRig.StartAsync(driver, "serial", adjust: context => context with { ReplyTimeout = TimeSpan.FromMilliseconds(100) });
+        await using var rig = await DriverRig.StartAsync(
+            driver, "serial", adjust: context => context with { ReplyTimeout = TimeSpan.FromMilliseconds(100) });
         await using (var killed = await LinkOpener.OpenAsync(rig.Settings.Link, Token))
         {
             await killed.WriteAsync(Encoding.ASCII.GetBytes(lastWords + "half a block"), Token);
@@ -160,11 +164,14 @@ public sealed class DriverFaultTests
     private static async Task AssertMismatchAsync(DriverRig rig, Table table)
     {
         await rig.Instrument.UploadAsync(table, Token);
-        Assert.Equal(InstrumentFault.Mismatch, (await Assert.ThrowsAsync<InstrumentException>(() => rig.Instrument.VerifyAsync(table, Token))).Fault);
+        Assert.Equal(
+            InstrumentFault.Mismatch,
+            (await Assert.ThrowsAsync<InstrumentException>(() => rig.Instrument.VerifyAsync(table, Token))).Fault);
         await Assert.ThrowsAsync<InstrumentException>(() => rig.Instrument.ArmAsync(new Trigger(TriggerSource.External, rig.Edge), Token));
     }
 
-    private Task<DriverRig> StartAsync(string driver) => DriverRig.StartAsync(driver, "tcp", adjust: context => context with { LinkClock = _clock });
+    private Task<DriverRig> StartAsync(string driver) =>
+        DriverRig.StartAsync(driver, "tcp", adjust: context => context with { LinkClock = _clock });
 
     /// <summary>Lets the first such command time out. Its reply is lost, or comes ahead of the next one.</summary>
     private void Withhold(DriverRig rig, string command, bool late) => rig.Emulator.Interceptor = (message, execute) =>

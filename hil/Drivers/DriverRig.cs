@@ -63,7 +63,8 @@ internal sealed class DriverRig : IAsyncDisposable
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
     /// <summary>The link is "serial", "tcp" or "mqtt". The safe level is a share of the highest allowed.</summary>
-    public static async Task<DriverRig> StartAsync(string driver, string link, double safeShare = 0, Func<DriverContext, DriverContext>? adjust = null)
+    public static async Task<DriverRig> StartAsync(
+        string driver, string link, double safeShare = 0, Func<DriverContext, DriverContext>? adjust = null)
     {
         var rig = new DriverRig(driver, safeShare);
         rig.Port = link == "serial" ? Endpoint.Serial(rig.Emulator) : Endpoint.Tcp(rig.Emulator);
@@ -102,7 +103,8 @@ internal sealed class DriverRig : IAsyncDisposable
 
     /// <summary>An arch of distinct levels, between shares of the highest level allowed.</summary>
     public double[] Arch(int samples, double ends = 0.25, double top = 0.9) =>
-        [.. Enumerable.Range(0, samples).Select(n => Limits.Max * (ends + ((top - ends) * 4.0 * n * (samples - 1 - n) / Math.Pow(samples - 1, 2))))];
+        [.. Enumerable.Range(0, samples)
+            .Select(n => Limits.Max * double.Lerp(ends, top, 4.0 * n * (samples - 1 - n) / Math.Pow(samples - 1, 2)))];
 
     public Table TableOf(IEnumerable<double> levels) => Table.FromLevels(Model, Limits, SampleNs, levels);
 

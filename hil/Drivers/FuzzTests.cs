@@ -22,12 +22,14 @@ public sealed class FuzzTests
             execute(message) is { Length: > 0 } reply ? Encoding.Latin1.GetString(damage(Encoding.Latin1.GetBytes(reply))) : "");
 
     [Fact]
-    public Task Damaged_MQTT_payloads_in_both_directions_cause_no_crash_hang_or_broken_limit() => ForEachSeedAsync(Benches.Xrf, "mqtt", (rig, damage) =>
-        rig.Broker!.Server.InterceptingPublishAsync += publishing =>
-        {
-            publishing.ApplicationMessage.Payload = new ReadOnlySequence<byte>(damage(publishing.ApplicationMessage.Payload.ToArray()));
-            return Task.CompletedTask;
-        });
+    public Task Damaged_MQTT_payloads_in_both_directions_cause_no_crash_hang_or_broken_limit() =>
+        ForEachSeedAsync(Benches.Xrf, "mqtt", (rig, damage) =>
+            rig.Broker!.Server.InterceptingPublishAsync += publishing =>
+            {
+                var message = publishing.ApplicationMessage;
+                message.Payload = new ReadOnlySequence<byte>(damage(message.Payload.ToArray()));
+                return Task.CompletedTask;
+            });
 
     private static async Task ForEachSeedAsync(string driver, string link, Action<DriverRig, Func<byte[], byte[]>> disturb)
     {
@@ -55,7 +57,8 @@ public sealed class FuzzTests
 
     private static async Task PlayAsync(DriverRig rig, int seed)
     {
-        await using var instrument = DriverRegistry.Open(rig.Driver, rig.Settings, rig.Context with { ReplyTimeout = TimeSpan.FromMilliseconds(40) });
+        await using var instrument = DriverRegistry.Open(
+            rig.Driver, rig.Settings, rig.Context with { ReplyTimeout = TimeSpan.FromMilliseconds(40) });
         var table = rig.TableOf(rig.Arch(4 + (seed % 20)));
         Func<Task>[] calls =
         [

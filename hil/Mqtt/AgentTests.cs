@@ -44,7 +44,8 @@ public sealed class AgentTests
         await DriverRig.UntilAsync(() => replies.Count == old.Length);
         Assert.Equal(messages, rig.Emulator.Messages);
         Assert.Single(rig.Shots);
-        Assert.Equal(afterReconnecting ? old.Length : old.Length - 1, replies.Count(reply => Protocol.Read<Reply>(reply)!.Fault == Protocol.Stale));
+        Assert.Equal(
+            afterReconnecting ? old.Length : old.Length - 1, replies.Count(reply => Protocol.Read<Reply>(reply)!.Fault == Protocol.Stale));
     }
 
     [Fact]
@@ -57,7 +58,8 @@ public sealed class AgentTests
         await DriverRig.UntilAsync(() => !seen.IsEmpty);
         var hello = new Request("hello") { Session = Protocol.Read<Presence>(seen.First())!.Session, Seq = 1 };
 
-        foreach (var (retain, replyTo) in new[] { (true, "lab/device/response/a"), (false, "lab/interlock"), (false, "lab/device/response/b") })
+        foreach (var (retain, replyTo) in
+            new[] { (true, "lab/device/response/a"), (false, "lab/interlock"), (false, "lab/device/response/b") })
         {
             var message = MqttConnection.Message(topic.RequestTopic(), Protocol.Write(hello));
             (message.Retain, message.ResponseTopic, message.CorrelationData) = (retain, replyTo, Guid.NewGuid().ToByteArray());
@@ -72,7 +74,8 @@ public sealed class AgentTests
     public async Task The_agent_keeps_its_own_limits_whatever_the_gateway_thinks()
     {
         await using var rig = await DriverRig.StartAsync(Benches.Xrf, "mqtt");
-        await using var careless = DriverRegistry.Open(rig.Driver, rig.Settings with { Limits = rig.Limits with { Max = 16_000 } }, rig.Context);
+        await using var careless = DriverRegistry.Open(
+            rig.Driver, rig.Settings with { Limits = rig.Limits with { Max = 16_000 } }, rig.Context);
         await careless.ConnectAsync(Token);
         long messages = rig.Emulator.Messages;
 
@@ -87,7 +90,8 @@ public sealed class AgentTests
     {
         await using var rig = await DriverRig.StartAsync(Benches.Keysight, "mqtt");
         await using var otherDriver = DriverRegistry.Open(DriverRegistry.Find(Benches.Agilent)!, rig.Settings, rig.Context);
-        await using var otherLevel = DriverRegistry.Open(rig.Driver, rig.Settings with { Limits = rig.Limits with { Safe = 1 } }, rig.Context);
+        await using var otherLevel = DriverRegistry.Open(
+            rig.Driver, rig.Settings with { Limits = rig.Limits with { Safe = 1 } }, rig.Context);
 
         Assert.Contains("drives a 'keysight-33500'", await RefusalAsync(otherDriver), StringComparison.Ordinal);
         Assert.Contains("safe level 0, and the gateway 1", await RefusalAsync(otherLevel), StringComparison.Ordinal);

@@ -16,7 +16,8 @@ namespace Bridge.Hil.Mqtt;
 
 public sealed class MosquittoTests
 {
-    private static readonly DriverContext Patient = new() { ReplyTimeout = TimeSpan.FromMinutes(1), SilenceTimeout = TimeSpan.FromMinutes(1) };
+    private static readonly DriverContext Patient =
+        new() { ReplyTimeout = TimeSpan.FromMinutes(1), SilenceTimeout = TimeSpan.FromMinutes(1) };
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
@@ -33,7 +34,8 @@ public sealed class MosquittoTests
         var beside = coil.Instrument with { Link = LinkAddress.Parse(bench.CoilPort.Link.OriginalString) };
         await using var agent = await MqttAgent.StartAsync(coil.Driver, beside, topic, context with { MqttAccess = broker.Access }, Token);
 
-        await using (var host = await GatewayHost.StartAsync(new GatewayOptions(apparatus) { Drivers = context, JournalPath = folder.PathOf("j.db") }, Token))
+        await using (var host =
+            await GatewayHost.StartAsync(new GatewayOptions(apparatus) { Drivers = context, JournalPath = folder.PathOf("j.db") }, Token))
         {
             using var client = new GatewayClient(host.Url);
             await using var lease = await client.LeaseAsync("test", wait: true, Token);
@@ -78,7 +80,8 @@ public sealed class MosquittoTests
         })!;
         using var input = python.StandardInput;
         var (driver, limits) = (DriverRegistry.Find(Benches.Keysight)!, new OutputLimits(0, 6, 0));
-        await using var instrument = DriverRegistry.Open(driver, new InstrumentSettings(topic, limits), Patient with { MqttAccess = broker.Access });
+        await using var instrument = DriverRegistry.Open(
+            driver, new InstrumentSettings(topic, limits), Patient with { MqttAccess = broker.Access });
         double[] volts = [.. Enumerable.Range(0, 100).Select(n => 2 + Math.Sin(n / 10.0))];
         var table = Table.FromLevels(driver.Capabilities, limits, 1000, volts);
 
@@ -98,6 +101,7 @@ public sealed class MosquittoTests
         Assert.Contains("0 to 5.0 V", refusal.Message, StringComparison.Ordinal);
         Assert.Equal(["safe", "played", "safe"], events.Select(line => line.GetProperty("event").GetString()));
         Assert.Equal(1000, events[1].GetProperty("sample_ns").GetInt64());
-        Assert.Equal(volts, events[1].GetProperty("volts").EnumerateArray().Select(level => level.GetDouble()), (a, b) => Math.Abs(a - b) < 2e-5);
+        Assert.Equal(
+            volts, events[1].GetProperty("volts").EnumerateArray().Select(level => level.GetDouble()), (a, b) => Math.Abs(a - b) < 2e-5);
     }
 }

@@ -32,7 +32,8 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
         await Expect(page.Locator("#verdict")).ToContainTextAsync("Refused. typo.csv, line 3");
         await ChooseAsync(page, "steep.csv", Header + "0,1,0\n500,1,1\n600,2.6,1\n1500,2,1\n");
         await Expect(page.Locator("#margins .bad")).ToContainTextAsync(["coil.max_amps", "coil.supply_volts"]);
-        await page.WaitForFunctionAsync("() => document.querySelector('.plot.volts')?.layout.shapes.some(s => s.name === 'violation' && s.x0 >= 499 && s.x0 < 501)");
+        await page.WaitForFunctionAsync(
+            "() => document.querySelector('.plot.volts')?.layout.shapes.some(s => s.name === 'violation' && s.x0 >= 499 && s.x0 < 501)");
         await Expect(page.Locator("#arm")).ToBeDisabledAsync();
         await InspectAsync(page, "refused");
 
@@ -99,7 +100,16 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
     {
         await using var lab = await ConsoleLab.StartAsync();
         var page = await browser.OpenAsync(lab.Url, _errors);
-        await ChooseAsync(page, "law.csv", Law);
+        await Expect(page.Locator("#mode")).ToContainTextAsync("SIMULATED");
+        await page.EvaluateAsync(
+            """
+            text => {
+              const dataTransfer = new DataTransfer();
+              dataTransfer.items.add(new File([text], 'dropped.csv'));
+              dispatchEvent(new DragEvent('drop', { dataTransfer }));
+            }
+            """,
+            Law);
         await Expect(page.Locator("#arm")).ToBeEnabledAsync();
         await Expect(page.Locator(".plot.volts")).ToBeVisibleAsync();
 
@@ -140,14 +150,16 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
         await Expect(page.Locator(".plot.volts")).ToBeVisibleAsync();
         var plot = page.Locator(".plot.depth");
         Assert.InRange(await plot.EvaluateAsync<int>("plot => plot.data[0].x.length"), 1000, 4002);
-        Assert.InRange(await plot.Locator(".scatterlayer path.js-line").First.EvaluateAsync<double>("line => line.getBBox().height"), 80, 250);
+        Assert.InRange(
+            await plot.Locator(".scatterlayer path.js-line").First.EvaluateAsync<double>("line => line.getBBox().height"), 80, 250);
         await InspectAsync(page, "spike");
 
         await page.FillAsync("#waveform-plots [name=from]", "1308.63");
         await page.FillAsync("#waveform-plots [name=to]", "1308.65");
         await page.Keyboard.PressAsync("Enter");
         await page.WaitForFunctionAsync("() => document.querySelector('.plot.depth').data[0].x.length < 15");
-        Assert.Equal(1308.642, Assert.Single(await plot.EvaluateAsync<double[]>("({ data: [{ x, y }] }) => x.filter((_, i) => y[i] > 0)")), 1e-9);
+        Assert.Equal(
+            1308.642, Assert.Single(await plot.EvaluateAsync<double[]>("({ data: [{ x, y }] }) => x.filter((_, i) => y[i] > 0)")), 1e-9);
 
         await page.ClickAsync("#waveform-plots [type=reset]");
         await page.WaitForFunctionAsync("() => document.querySelector('.plot.volts').data[0].x.length > 1000");
@@ -183,7 +195,8 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
     private static async Task ChooseAsync(IPage page, string name, string text)
     {
         await Expect(page.Locator("#file")).ToBeEnabledAsync();
-        await page.SetInputFilesAsync("#file", new FilePayload { Name = name, MimeType = "text/csv", Buffer = Encoding.UTF8.GetBytes(text) });
+        await page.SetInputFilesAsync(
+            "#file", new FilePayload { Name = name, MimeType = "text/csv", Buffer = Encoding.UTF8.GetBytes(text) });
     }
 
     private static async Task TabToAndPressAsync(IPage page, string id)
@@ -205,8 +218,10 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
         foreach (int width in Environment.GetEnvironmentVariable("SCREENSHOTS") is null ? [] : (int[])[1920, 1280])
         {
             await page.SetViewportSizeAsync(width, 800);
-            await page.EvaluateAsync("scrollTo(0, 0), Promise.all([...document.querySelectorAll('.plot')].map(plot => Plotly.Plots.resize(plot)))");
-            await page.ScreenshotAsync(new() { Path = $"{Environment.GetEnvironmentVariable("SCREENSHOTS")}/{picture}-{width}.png", FullPage = true });
+            await page.EvaluateAsync(
+                "scrollTo(0, 0), Promise.all([...document.querySelectorAll('.plot')].map(plot => Plotly.Plots.resize(plot)))");
+            await page.ScreenshotAsync(
+                new() { Path = $"{Environment.GetEnvironmentVariable("SCREENSHOTS")}/{picture}-{width}.png", FullPage = true });
         }
     }
 
@@ -215,6 +230,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
         // As a user leaves a page, so that it can give its lease back.
         await page.GotoAsync("about:blank");
         await page.Context.CloseAsync();
-        Assert.Equal("", string.Join('\n', _errors.Where(error => expected is null || !error.Contains(expected, StringComparison.Ordinal))));
+        Assert.Equal(
+            "", string.Join('\n', _errors.Where(error => expected is null || !error.Contains(expected, StringComparison.Ordinal))));
     }
 }

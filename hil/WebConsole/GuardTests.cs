@@ -62,14 +62,16 @@ public sealed class GuardTests
 
         client.DefaultRequestHeaders.Authorization = new("Bearer", credentials.Token);
         string? tooStrong = await CallAsync("waveform?name=a.csv", "id", "time_us,K_over_K0,S\n0,1,0\n1500,9,1\n");
-        var held = await lab.Gateway.AcquireLeaseAsync(new AcquireLeaseRequest { RequestId = "1", Owner = "a script", DurationS = 300 }, Token);
+        var held = await lab.Gateway.AcquireLeaseAsync(
+            new AcquireLeaseRequest { RequestId = "1", Owner = "a script", DurationS = 300 }, Token);
 
         Assert.Equal("LEASE_HELD", await CallAsync("lease?request=2", "reason"));
         Assert.Equal("NO_LEASE", await CallAsync($"upload?request=3&id={tooStrong}", "reason"));
         Assert.Equal("LIMIT_BROKEN", await CallAsync($"upload?request=4&id={tooStrong}&lease={held.LeaseId}", "reason"));
     }
 
-    private static async Task<HttpResponseMessage> SendAsync(HttpClient client, string method, string call, params (string Name, string? Value)[] headers)
+    private static async Task<HttpResponseMessage> SendAsync(
+        HttpClient client, string method, string call, params (string Name, string? Value)[] headers)
     {
         using var request = new HttpRequestMessage(new HttpMethod(method), $"api/{call}");
         foreach (var (name, value) in headers.Where(header => header.Value is not null))

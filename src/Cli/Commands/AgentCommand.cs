@@ -17,7 +17,10 @@ internal static class AgentCommand
         var apparatusFile = Flags.File("--apparatus", "Gives the driver, the broker and topic, and the limits to keep.", required: true);
         var deviceName = Flags.Choice("--device", "Which of the file's two instruments this is.", ["coil", "lattice"], required: true);
         var link = Flags.Text("--link", "URL", "Where the instrument is: serial://PORT?baud=N or tcp://HOST:PORT.", required: true);
-        var command = new Command("agent", "Put an instrument on a serial or TCP link onto MQTT, within its limits.") { apparatusFile, deviceName, link };
+        var command = new Command("agent", "Put an instrument on a serial or TCP link onto MQTT, within its limits.")
+        {
+            apparatusFile, deviceName, link,
+        };
         command.Action = new CommandAction(async (parsed, terminal) =>
         {
             var apparatus = ApparatusFile.Load(parsed.GetRequiredValue(apparatusFile));
@@ -30,15 +33,23 @@ internal static class AgentCommand
             var context = new DriverContext { MqttAccess = MqttAccess.Load(apparatus.Mqtt) };
             try
             {
-                await using var agent = await MqttAgent.StartAsync(device.Driver, settings, topic, context, terminal.Cancellation, terminal.Say);
+                await using var agent = await MqttAgent.StartAsync(
+                    device.Driver, settings, topic, context, terminal.Cancellation, terminal.Say);
                 terminal.Result(
-                    new JsonObject { ["device"] = device.Name, ["identity"] = agent.Identity, ["link"] = $"{settings.Link}", ["mqtt"] = $"{topic}" },
+                    new JsonObject
+                    {
+                        ["device"] = device.Name,
+                        ["identity"] = agent.Identity,
+                        ["link"] = $"{settings.Link}",
+                        ["mqtt"] = $"{topic}",
+                    },
                     $"{agent.Identity} at {settings.Link} is safe, and serves {topic}. Ctrl-C makes it safe and stops.");
                 await Task.Delay(Timeout.Infinite, terminal.Cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 await agent.DisposeAsync();
                 return agent.IsSafe
                     ? ExitStatus.Done
-                    : throw new CommandFailedException(ExitStatus.DeviceFailed, $"The {device.Name}'s output is unknown. Check it at the instrument.");
+                    : throw new CommandFailedException(
+                        ExitStatus.DeviceFailed, $"The {device.Name}'s output is unknown. Check it at the instrument.");
             }
             catch (InstrumentException error)
             {

@@ -12,7 +12,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace Bridge.Cli.WebConsole;
 
-/// <summary>The calls of the console's page, private to it. Those that move a shot are the gateway's own, with its checks and lease.</summary>
+/// <summary>
+/// The calls of the console's page, private to it. Those that move a shot are the gateway's own, with its checks and lease.
+/// </summary>
 internal sealed class ConsoleApi(Gateway gateway, ConsoleOptions options) : IAsyncDisposable
 {
     private const int ShotsPerPage = 15;
@@ -62,7 +64,8 @@ internal sealed class ConsoleApi(Gateway gateway, ConsoleOptions options) : IAsy
             case "status":
                 return new JsonObject { ["instance"] = _instance, ["status"] = Json(gateway.Status.Current) };
             case "describe":
-                return new JsonObject { ["apparatus"] = Json(gateway.Description), ["experiment"] = Path.GetFileName(options.Experiment?.Name) };
+                string? experiment = Path.GetFileName(options.Experiment?.Name);
+                return new JsonObject { ["apparatus"] = Json(gateway.Description), ["experiment"] = experiment };
             case "waveform":
                 return await ReadWaveformAsync(request, Get, cancellation);
             case "dry-run":
@@ -78,7 +81,8 @@ internal sealed class ConsoleApi(Gateway gateway, ConsoleOptions options) : IAsy
                 return Json(gateway.ListShots(new ListShotsRequest { PageSize = ShotsPerPage, PageToken = Get("page") }));
             case "lease":
                 string owner = $"console at {request.HttpContext.Connection.RemoteIpAddress}";
-                return Json(await gateway.AcquireLeaseAsync(new AcquireLeaseRequest { RequestId = requestId, Owner = owner }, cancellation));
+                return Json(
+                    await gateway.AcquireLeaseAsync(new AcquireLeaseRequest { RequestId = requestId, Owner = owner }, cancellation));
             case "renew":
                 gateway.RenewLease(leaseId);
                 return new JsonObject();
@@ -97,9 +101,11 @@ internal sealed class ConsoleApi(Gateway gateway, ConsoleOptions options) : IAsy
                 };
                 return Json((await gateway.Requests.UploadAsync(upload, cancellation)).Shot);
             case "arm":
-                return Json(await gateway.Requests.ArmAsync(new() { RequestId = requestId, LeaseId = leaseId, ShotId = ShotId(Get("shot")) }, cancellation));
+                var arm = new ArmShotRequest { RequestId = requestId, LeaseId = leaseId, ShotId = ShotId(Get("shot")) };
+                return Json(await gateway.Requests.ArmAsync(arm, cancellation));
             case "fire":
-                return Json(await gateway.Requests.TriggerAsync(new() { RequestId = requestId, LeaseId = leaseId, ShotId = ShotId(Get("shot")) }, cancellation));
+                var fire = new TriggerShotRequest { RequestId = requestId, LeaseId = leaseId, ShotId = ShotId(Get("shot")) };
+                return Json(await gateway.Requests.TriggerAsync(fire, cancellation));
             case "abort":
                 return Json(await gateway.Requests.AbortAsync(new AbortRequest { Reason = "the console's button was pressed." }));
             case "clear-fault":
@@ -123,7 +129,8 @@ internal sealed class ConsoleApi(Gateway gateway, ConsoleOptions options) : IAsy
         using var file = new MemoryStream();
         await request.Body.CopyToAsync(file, cancellation);
         file.Position = 0;
-        var play = new PlayOptions { Ending = Enum.TryParse(get("ending"), ignoreCase: true, out Ending ending) ? ending : Ending.Unspecified };
+        var play =
+            new PlayOptions { Ending = Enum.TryParse(get("ending"), ignoreCase: true, out Ending ending) ? ending : Ending.Unspecified };
         var (id, draft) = _drafts.Add(file, RequestLimits.OneLine(get("name")), table, play);
         return new JsonObject
         {

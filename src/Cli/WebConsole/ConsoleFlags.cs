@@ -10,8 +10,10 @@ namespace Bridge.Cli.WebConsole;
 /// <summary>The console's side of <c>serve</c>.</summary>
 internal sealed class ConsoleFlags
 {
-    private readonly Option<string> _url = Flags.Text("--console", "URL", "Where to serve the web console. By default at the port after that of --listen.");
-    private readonly Option<string> _experiment = Flags.File("--experiment", "The cloud for the console's dry runs. By default that of --simulate.");
+    private readonly Option<string> _url = Flags.Text(
+        "--console", "URL", "Where to serve the web console. By default at the port after that of --listen.");
+    private readonly Option<string> _experiment = Flags.File(
+        "--experiment", "The cloud for the console's dry runs. By default that of --simulate.");
 
     /// <summary>Adds the flags to the command.</summary>
     public ConsoleFlags(Command command)

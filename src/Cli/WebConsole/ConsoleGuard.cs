@@ -29,7 +29,8 @@ internal sealed class ConsoleGuard(ListenAddress listen)
         // A name that is not ours means that someone has pointed theirs at this address.
         if (!IsOurName(request.Host.Host.Trim('[', ']')))
         {
-            return RefuseAsync(response, StatusCodes.Status403Forbidden, "Open the console as localhost, or by a name in the gateway's certificate.");
+            return RefuseAsync(
+                response, StatusCodes.Status403Forbidden, "Open the console as localhost, or by a name in the gateway's certificate.");
         }
 
         // Browsers name the calling page in every POST, and no page can forge that.

@@ -35,13 +35,15 @@ internal sealed class Drafts(Gateway gateway, ConsoleOptions options) : IAsyncDi
     public async Task<JsonObject> DryRunAsync(string id, CancellationToken cancellation)
     {
         var draft = Find(id);
-        var experiment = options.Experiment ?? throw new InputException("A dry run needs a cloud. Start the gateway with --experiment FILE.");
+        var experiment = options.Experiment
+            ?? throw new InputException("A dry run needs a cloud. Start the gateway with --experiment FILE.");
 
         // One at a time, since the gateway shares its processor with them.
         await _dryRunTurn.WaitAsync(cancellation);
         try
         {
-            _runner ??= await DryRunner.StartAsync(experiment, options.Apparatus, new BenchOptions { TcpOnly = true }, CancellationToken.None);
+            _runner ??= await DryRunner.StartAsync(
+                experiment, options.Apparatus, new BenchOptions { TcpOnly = true }, CancellationToken.None);
             var run = await _runner.RunAsync(draft.Waveform, draft.Name, draft.Options, progress: null, cancellation);
             draft.Panels = Panels.WithDryRun(draft.Panels, run.Felt);
             var figures = run.Atoms.Figures;
@@ -50,7 +52,8 @@ internal sealed class Drafts(Gateway gateway, ConsoleOptions options) : IAsyncDi
                 ["phaseSpread"] = figures.PhaseSpread,
                 ["excitedFraction"] = figures.ExcitedFraction,
                 ["siteSpread"] = figures.SiteSpread,
-                ["warnings"] = new JsonArray([.. run.Warnings.Concat(DryRunText.Duration(draft.Waveform, experiment)).Select(text => (JsonNode)text)]),
+                ["warnings"] = new JsonArray(
+                    [.. run.Warnings.Concat(DryRunText.Duration(draft.Waveform, experiment)).Select(text => (JsonNode)text)]),
             };
         }
         finally

@@ -17,18 +17,24 @@ internal static class Panels
         Panel Limited(Panel panel, params string[] names) => panel with
         {
             Limits = [.. plan.Margins.Where(margin => names.Contains(margin.Limit)).Select(margin => margin.Bound)],
-            Violations = [.. plan.Violations.Where(broken => names.Contains(broken.Limit)).Select(broken => (double[])[broken.StartUs, broken.EndUs])],
+            Violations = [.. plan.Violations.Where(broken => names.Contains(broken.Limit))
+                .Select(broken => (double[])[broken.StartUs, broken.EndUs])],
         };
 
-        var volts = Limited(new Panel("volts", "Voltage that the coil needs", "Voltage (V)", [Samples("Needed", plan.CoilVolts, coil)]), "coil.supply_volts");
+        var volts = Limited(
+            new Panel("volts", "Voltage that the coil needs", "Voltage (V)", [Samples("Needed", plan.CoilVolts, coil)]),
+            "coil.supply_volts");
         Curve[] drive = plan.Lattice is { } table
-            ? [Staircase("Command", table.Steps.Select(step => (table.LevelOf(step.Code), (long)step.Samples)), lattice.SampleUs, lattice.DelayUs)]
+            ? [Samples("Command", table.Steps.Select(step => (table.LevelOf(step.Code), (long)step.Samples)), lattice)]
             : [];
         Panel[] panels =
         [
             TrapPanel([Trap(Asked, plan.Waveform)]),
             Limited(DepthPanel([Depth(Asked, plan.Waveform)]), "lattice.min_depth_er", "lattice.max_depth_er"),
-            Limited(new Panel("amps", "Command to the coil's supply", "Current (A)", [Samples("Command", plan.CommandAmps, coil)]), "coil.min_amps", "coil.max_amps"),
+            Limited(
+                new Panel("amps", "Command to the coil's supply", "Current (A)", [Samples("Command", plan.CommandAmps, coil)]),
+                "coil.min_amps",
+                "coil.max_amps"),
             DrivePanel(lattice.Curve.Unit == DriveUnit.Word ? "word" : "V", drive),
             volts with { Limits = [.. volts.Limits.SelectMany(limit => (double[])[limit, -limit])] },
         ];
@@ -48,17 +54,27 @@ internal static class Panels
         Curve[] Each(Func<string, ShotRecord, Curve> curve) => [.. records.Select(record => curve($"Shot {record.Shot.Id}", record))];
         Curve[] Sent(string device, string? unit = null) => Each((name, record) =>
             record.Tables.FirstOrDefault(table => table.Device == device && table.Unit == (unit ?? table.Unit)) is { } table
-                ? Staircase(name, table.Codes.Zip(table.Samples, (code, samples) => (table.Offset + (table.Scale * code), samples)), table.SampleUs, 0)
+                ? Staircase(
+                    name,
+                    table.Codes.Zip(table.Samples, (code, samples) => (table.Offset + (table.Scale * code), samples)),
+                    table.SampleUs,
+                    0)
                 : new Curve(name, [], []));
 
-        var units = records.SelectMany(record => record.Tables).Where(table => table.Device == "lattice").Select(table => table.Unit).Distinct();
+        var units =
+            records.SelectMany(record => record.Tables).Where(table => table.Device == "lattice").Select(table => table.Unit).Distinct();
         Panel[] panels =
         [
-            TrapPanel(Each((name, record) => Trap(FormattableString.Invariant($"{name}, K0 at {record.Waveform.TrapHz:G5} Hz"), record.Waveform.ToWaveform()))),
+            TrapPanel(Each((name, record) =>
+                Trap(FormattableString.Invariant($"{name}, K0 at {record.Waveform.TrapHz:G5} Hz"), record.Waveform.ToWaveform()))),
             DepthPanel(Each((name, record) => Depth(name, record.Waveform.ToWaveform()))),
             new("generator", "Command from the coil's generator", "Voltage (V)", Sent("coil")),
             .. units.Select(unit => DrivePanel(unit, Sent("lattice", unit))),
-            new("image", "Time of flight", "Signal", Each((name, record) => new(name, [.. record.Measurement?.MomentumHbarK ?? []], [.. record.Measurement?.Signal ?? []])))
+            new(
+                "image",
+                "Time of flight",
+                "Signal",
+                Each((name, record) => new(name, [.. record.Measurement?.MomentumHbarK ?? []], [.. record.Measurement?.Signal ?? []])))
             {
                 OverTime = false,
             },
@@ -79,7 +95,10 @@ internal static class Panels
         new(name, waveform.TimeUs.ToArray(), Array.ConvertAll(waveform.Lattice.ToArray(), share => share * waveform.DepthEr!.Value));
 
     private static Curve Samples(string name, double[] values, DeviceSettings device) =>
-        Staircase(name, values.Select(value => (value, 1L)), device.SampleUs, device.DelayUs);
+        Samples(name, values.Select(value => (value, 1L)), device);
+
+    private static Curve Samples(string name, IEnumerable<(double, long)> steps, DeviceSettings device) =>
+        Staircase(name, steps, device.SampleUs, device.DelayUs);
 
     private static Curve Staircase(string name, IEnumerable<(double Level, long Samples)> steps, double sampleUs, double delayUs)
     {

@@ -49,14 +49,17 @@ internal static class DriverRegistry
             return $"The {driver.Name} has no channel {settings.Channel}. Use {string.Join(" or ", Enumerable.Range(1, model.Channels))}.";
         }
 
-        if (model.Output == OutputKind.RfAmplitude && !(settings.CarrierMhz >= model.CarrierMhz.Min && settings.CarrierMhz <= model.CarrierMhz.Max))
+        if (model.Output == OutputKind.RfAmplitude
+            && !(settings.CarrierMhz >= model.CarrierMhz.Min && settings.CarrierMhz <= model.CarrierMhz.Max))
         {
-            return Invariant($"The {driver.Name} cannot make a carrier of {settings.CarrierMhz} MHz. Use {model.CarrierMhz.Min} to {model.CarrierMhz.Max}.");
+            return Invariant(
+                $"The {driver.Name} cannot make a carrier of {settings.CarrierMhz} MHz. Use {model.CarrierMhz.Min} to {model.CarrierMhz.Max}.");
         }
 
         if (!limits.Contain(limits.Safe) || limits.Safe < model.MinLevel || limits.Safe > model.MaxLevel || !(limits.MaxStep > 0))
         {
-            return Invariant($"The {driver.Name} cannot reach its safe level, {limits.Safe:G6}, within its limits. Choose one inside them.");
+            return Invariant(
+                $"The {driver.Name} cannot reach its safe level, {limits.Safe:G6}, within its limits. Choose one inside them.");
         }
 
         return model.HoldsLevelDuringUpload || limits.Contain(0)

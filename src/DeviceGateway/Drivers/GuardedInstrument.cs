@@ -30,7 +30,9 @@ internal sealed class GuardedInstrument(IInstrument inner, Driver driver, Output
     {
         bool uploaded = table.SameAs(_loaded);
         (_loaded, _mayTrigger) = (null, false);
-        string compared = uploaded ? await inner.VerifyAsync(table, cancellation) : throw Refusal("was not given this table. Upload it first.");
+        string compared = uploaded
+            ? await inner.VerifyAsync(table, cancellation)
+            : throw Refusal("was not given this table. Upload it first.");
         _loaded = table;
         return compared;
     }, cancellation);
@@ -60,7 +62,8 @@ internal sealed class GuardedInstrument(IInstrument inner, Driver driver, Output
         await inner.TriggerAsync(cancellation);
     }, cancellation);
 
-    public Task<PlayState> ReadStateAsync(CancellationToken cancellation) => InTurnAsync(() => inner.ReadStateAsync(cancellation), cancellation);
+    public Task<PlayState> ReadStateAsync(CancellationToken cancellation) =>
+        InTurnAsync(() => inner.ReadStateAsync(cancellation), cancellation);
 
     public Task DisarmAsync(CancellationToken cancellation) => InTurnAsync(async () =>
     {

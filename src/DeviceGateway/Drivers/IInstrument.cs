@@ -18,7 +18,9 @@ internal interface IInstrument : IAsyncDisposable
     /// <summary>Brings the output to the table's first level, waits out any warm-up, then listens for the trigger.</summary>
     Task ArmAsync(Trigger trigger, CancellationToken cancellation);
 
-    /// <summary>Starts a table armed for <see cref="TriggerSource.Software"/>. Sent once: after a failure it may or may not have fired.</summary>
+    /// <summary>
+    /// Starts a table armed for <see cref="TriggerSource.Software"/>. Sent once: after a failure it may or may not have fired.
+    /// </summary>
     Task TriggerAsync(CancellationToken cancellation);
 
     /// <summary>Asks the instrument where it stands. Also serves to check the link.</summary>

@@ -3,7 +3,9 @@ namespace Bridge.DeviceGateway.Drivers;
 /// <summary>One code, held for a whole number of samples.</summary>
 internal readonly record struct Step(int Code, int Samples);
 
-/// <summary>The staircase that an instrument plays from its trigger on. The output is offset + scale × code; the last level holds.</summary>
+/// <summary>
+/// The staircase that an instrument plays from its trigger on. The output is offset + scale × code; the last level holds.
+/// </summary>
 internal sealed class Table(long sampleNs, double offset, double scale, IReadOnlyList<Step> steps)
 {
     public long SampleNs => sampleNs;
@@ -75,7 +77,8 @@ internal sealed class Table(long sampleNs, double offset, double scale, IReadOnl
 
     // The manuals leave open whether a generator's amplitude refers to full scale or to the data's own span. Both readings agree
     // if the data reach both end codes, so a table flatter than the smallest span gets one sample at the far end, after its last.
-    private static (double Offset, double Scale) SpanAllCodes(Capabilities model, OutputLimits limits, List<(double Level, int Samples)> runs)
+    private static (double Offset, double Scale) SpanAllCodes(
+        Capabilities model, OutputLimits limits, List<(double Level, int Samples)> runs)
     {
         double low = runs.Min(run => run.Level);
         double high = runs.Max(run => run.Level);

@@ -15,7 +15,8 @@ internal static class TableCheck
     {
         if (table.SampleNs < model.MinSampleNs || table.SampleNs % model.TickNs != 0 || table.SampleNs > model.MaxEntryNs)
         {
-            return $"A sample of {table.SampleNs} ns does not fit its clock, which needs a multiple of {model.TickNs} ns from {model.MinSampleNs} ns.";
+            return $"A sample of {table.SampleNs} ns does not fit its clock, "
+                + $"which needs a multiple of {model.TickNs} ns from {model.MinSampleNs} ns.";
         }
 
         if (table.Steps.Count == 0 || table.Steps.Any(step => step.Samples < 1))
@@ -49,7 +50,8 @@ internal static class TableCheck
             if (!allowed.Contain(level))
             {
                 string unit = model.Output == OutputKind.Volts ? " V" : "";
-                return Invariant($"The level {level:G6}{unit} at {sample * table.SampleNs / 1e3} µs is outside {allowed.Min:G6} to {allowed.Max:G6}{unit}.");
+                return Invariant(
+                    $"The level {level:G6}{unit} at {sample * table.SampleNs / 1e3} µs is outside {allowed.Min:G6} to {allowed.Max:G6}{unit}.");
             }
 
             sample += step.Samples;

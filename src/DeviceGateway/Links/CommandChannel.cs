@@ -48,7 +48,8 @@ internal sealed class CommandChannel(LinkAddress address, Dialect dialect, Drive
         AskAsync(query, reply => matches(reply) ? true : throw Mismatch($"'{reply}' for {query}", expected), cancellation);
 
     /// <summary>Runs an exchange that is safe to repeat, and moves about so many bytes.</summary>
-    public Task<T> RepeatableAsync<T>(string what, long bytes, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellation) =>
+    public Task<T> RepeatableAsync<T>(
+        string what, long bytes, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellation) =>
         _patience.RetryAsync(() => AttemptAsync(what, bytes, exchange, cancellation), cancellation);
 
     /// <summary>Runs an exchange that must not happen twice. Only getting in step beforehand is retried.</summary>
@@ -59,7 +60,8 @@ internal sealed class CommandChannel(LinkAddress address, Dialect dialect, Drive
     }
 
     /// <summary>Runs an exchange with binary data. Cancelling waits for its end, or the instrument would take commands for data.</summary>
-    public Task<T> BlockAsync<T>(string what, long bytes, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellation) =>
+    public Task<T> BlockAsync<T>(
+        string what, long bytes, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellation) =>
         _patience.RetryAsync(() => AttemptAsync(what, bytes, exchange, CancellationToken.None), cancellation);
 
     public async Task<string> AskAsync(Wire wire, string command, CancellationToken cancellation)
@@ -102,7 +104,8 @@ internal sealed class CommandChannel(LinkAddress address, Dialect dialect, Drive
         (_wire, _inStep, _unanswered) = (null, false, 0);
     }
 
-    private async Task<T> AttemptAsync<T>(string what, long bytes, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellation)
+    private async Task<T> AttemptAsync<T>(
+        string what, long bytes, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellation)
     {
         try
         {
@@ -113,7 +116,8 @@ internal sealed class CommandChannel(LinkAddress address, Dialect dialect, Drive
             }
 
             _inStep = false;
-            var result = await _patience.WithinAsync(TimeFor(bytes), () => $"{Name} did not answer {what}", token => exchange(wire, token), cancellation);
+            var result = await _patience.WithinAsync(
+                TimeFor(bytes), () => $"{Name} did not answer {what}", token => exchange(wire, token), cancellation);
             _inStep = true;
             return result;
         }
@@ -133,7 +137,8 @@ internal sealed class CommandChannel(LinkAddress address, Dialect dialect, Drive
 
     private async Task<Wire> OpenAsync(CancellationToken cancellation)
     {
-        var stream = await _patience.WithinAsync(TimeFor(0), () => $"{Name} did not accept a connection", token => context.OpenLink(address, token), cancellation);
+        var stream = await _patience.WithinAsync(
+            TimeFor(0), () => $"{Name} did not accept a connection", token => context.OpenLink(address, token), cancellation);
         return new Wire(stream, dialect.Terminator, context.Trace);
     }
 
@@ -166,7 +171,8 @@ internal sealed class CommandChannel(LinkAddress address, Dialect dialect, Drive
         (Identity, _fillerBytes) = (identity!, 0);
         if (!dialect.RightIdentity.IsMatch(Identity))
         {
-            throw new InstrumentException(InstrumentFault.Refused, $"'{Identity}' answers at {address}, which is no {dialect.Model}. Check driver and link.");
+            throw new InstrumentException(
+                InstrumentFault.Refused, $"'{Identity}' answers at {address}, which is no {dialect.Model}. Check driver and link.");
         }
     }
 

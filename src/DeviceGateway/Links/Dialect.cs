@@ -9,4 +9,5 @@ namespace Bridge.DeviceGateway.Links;
 /// <param name="AnyIdentity">Matches the answer to that query, and to no other.</param>
 /// <param name="RightIdentity">Matches the answer of the models that the driver is for.</param>
 /// <param name="MaxBlockBytes">The most binary data that the instrument could be left waiting for.</param>
-internal sealed record Dialect(string Model, string Terminator, string IdentityQuery, Regex AnyIdentity, Regex RightIdentity, int MaxBlockBytes);
+internal sealed record Dialect(
+    string Model, string Terminator, string IdentityQuery, Regex AnyIdentity, Regex RightIdentity, int MaxBlockBytes);

@@ -8,7 +8,8 @@ namespace Bridge.DeviceGateway.Links;
 /// <summary>Where an instrument is reached. Holds no credentials, so its text may be logged.</summary>
 internal abstract partial record LinkAddress
 {
-    private const string Forms = "Write serial:///dev/ttyACM0?baud=115200, serial://COM3, tcp://HOST:PORT or mqtt://HOST:1883/TOPIC (mqtts:// for TLS).";
+    private const string Forms =
+        "Write serial:///dev/ttyACM0?baud=115200, serial://COM3, tcp://HOST:PORT or mqtt://HOST:1883/TOPIC (mqtts:// for TLS).";
 
     /// <exception cref="InputException">The text is no link. The caller adds the file and place.</exception>
     public static LinkAddress Parse(string text)
@@ -46,11 +47,13 @@ internal abstract partial record LinkAddress
         {
             address = option.ToLowerInvariant().Split('=') switch
             {
-                ["baud", var value] when int.TryParse(value, NumberStyles.None, CultureInfo.InvariantCulture, out int baud) && baud >= 300 =>
+                ["baud", var value] when int.TryParse(value, NumberStyles.None, CultureInfo.InvariantCulture, out int baud)
+                    && baud >= 300 =>
                     address with { Baud = baud },
                 ["handshake", "none"] => address with { Handshake = Handshake.None },
                 ["handshake", "rtscts"] => address with { Handshake = Handshake.RequestToSend },
-                _ => throw new InputException($"'{option}' is not a serial option. Use baud=N (300 or more), and handshake=none or handshake=rtscts."),
+                _ => throw new InputException(
+                    $"'{option}' is not a serial option. Use baud=N (300 or more), and handshake=none or handshake=rtscts."),
             };
         }
 
@@ -60,7 +63,8 @@ internal abstract partial record LinkAddress
     private static TcpAddress ParseTcp(string text)
     {
         var (host, port) = ParseHost(text.TrimEnd('/'));
-        return new TcpAddress(host, port ?? throw new InputException($"The link tcp://{text} names no port. Add one, as in tcp://{text}:5025."));
+        return new TcpAddress(
+            host, port ?? throw new InputException($"The link tcp://{text} names no port. Add one, as in tcp://{text}:5025."));
     }
 
     private static MqttAddress ParseMqtt(string text, bool tls)
@@ -71,7 +75,8 @@ internal abstract partial record LinkAddress
         if (topic.Length > 100 || !PlainTopic().IsMatch(topic))
         {
             throw new InputException(
-                $"'{topic}' cannot be a topic here. Use up to 100 letters, digits and . _ - with / between levels, as in mqtt://{parts[0]}/lab/coil.");
+                $"'{topic}' cannot be a topic here. Use up to 100 letters, digits and . _ - with / between levels, "
+                + $"as in mqtt://{parts[0]}/lab/coil.");
         }
 
         return new MqttAddress(host, port ?? (tls ? 8883 : 1883), topic, tls);

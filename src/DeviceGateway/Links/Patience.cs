@@ -29,7 +29,8 @@ internal sealed class Patience(TimeProvider clock)
         await _retry.ExecuteAsync(async _ => await attempt(), cancellation);
 
     /// <summary>Runs something once, and fails with <paramref name="complaint"/> if it takes too long.</summary>
-    public async Task<T> WithinAsync<T>(TimeSpan allowed, Func<string> complaint, Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
+    public async Task<T> WithinAsync<T>(
+        TimeSpan allowed, Func<string> complaint, Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
     {
         var context = ResilienceContextPool.Shared.Get(cancellation);
         context.Properties.Set(Allowed, allowed);
@@ -39,7 +40,8 @@ internal sealed class Patience(TimeProvider clock)
         }
         catch (TimeoutRejectedException error)
         {
-            throw new InstrumentException(InstrumentFault.Timeout, FormattableString.Invariant($"{complaint()} within {allowed.TotalSeconds:0.###} s."), error);
+            throw new InstrumentException(
+                InstrumentFault.Timeout, FormattableString.Invariant($"{complaint()} within {allowed.TotalSeconds:0.###} s."), error);
         }
         finally
         {

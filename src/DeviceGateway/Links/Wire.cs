@@ -153,7 +153,8 @@ internal sealed class Wire : IDisposable
             }
             while (count > 0 && !(await _received.Writer.WriteAsync(buffer.AsMemory(0, count)).ConfigureAwait(false)).IsCompleted);
         }
-        catch (Exception error) when (error is IOException or InvalidOperationException or OperationCanceledException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is IOException or InvalidOperationException or OperationCanceledException or UnauthorizedAccessException)
         {
             // The reader learns of it as the end of the stream.
         }

@@ -20,7 +20,8 @@ internal sealed class AgentLink : IAsyncDisposable
     private readonly Patience _patience;
     private readonly MqttConnection _connection;
     private readonly string _responseTopic;
-    private readonly Channel<bool> _changed = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+    private readonly Channel<bool> _changed = Channel.CreateBounded<bool>(
+        new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
     private volatile Presence? _presence;
     private volatile Pending? _pending;
 
@@ -68,7 +69,9 @@ internal sealed class AgentLink : IAsyncDisposable
         return _connection.TryPublishAsync(message, CancellationToken.None);
     }
 
-    /// <summary>Sends a request, and the same again while there is no final reply, unless it is to go out <paramref name="once"/>.</summary>
+    /// <summary>
+    /// Sends a request, and the same again while there is no final reply, unless it is to go out <paramref name="once"/>.
+    /// </summary>
     public async Task<Reply> AskAsync(Request request, bool once, CancellationToken cancellation)
     {
         var pending = _pending = new Pending(RandomNumberGenerator.GetBytes(CorrelationBytes));
@@ -105,7 +108,8 @@ internal sealed class AgentLink : IAsyncDisposable
         }
 
         throw _connection.IsConnected
-            ? new InstrumentException(InstrumentFault.Timeout, $"{Name} did not answer {request.Op}{(_presence is null ? ", and has left the broker" : "")}.")
+            ? new InstrumentException(
+                InstrumentFault.Timeout, $"{Name} did not answer {request.Op}{(_presence is null ? ", and has left the broker" : "")}.")
             : new InstrumentException(InstrumentFault.Link, _connection.Problem);
     }
 

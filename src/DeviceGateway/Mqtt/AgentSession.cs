@@ -33,7 +33,9 @@ internal sealed class AgentSession : IAsyncDisposable
     /// <summary>The id that the next session must have.</summary>
     public string Offer { get; private set; } = NewId();
 
-    /// <summary>Returns at once. <paramref name="respond"/> gets the reply, or null to say that the request is still being worked on.</summary>
+    /// <summary>
+    /// Returns at once. <paramref name="respond"/> gets the reply, or null to say that the request is still being worked on.
+    /// </summary>
     public void Handle(Request request, byte[] correlation, Action<Reply?> respond)
     {
         lock (_gate)
@@ -62,7 +64,7 @@ internal sealed class AgentSession : IAsyncDisposable
             else
             {
                 bool repeated = ours && request.Seq == _last.Seq && correlation.AsSpan().SequenceEqual(_last.Correlation);
-                respond(repeated ? _last.Reply : new Reply { Fault = Protocol.Stale, Message = "The request is out of date, and was ignored." });
+                respond(repeated ? _last.Reply : new Reply { Fault = Protocol.Stale, Message = "Out of date, and ignored." });
             }
         }
     }

@@ -26,7 +26,8 @@ internal sealed class MqttAccess(string? username, string? password, X509Certifi
         string? password = settings switch
         {
             { PasswordFile: { } path } => InputFile.ReadText(path).TrimEnd('\r', '\n'),
-            { PasswordEnv: { } name } => Variable(name) ?? throw new InputException($"mqtt.password_env names {name}, which is not set. Set it to the password."),
+            { PasswordEnv: { } name } =>
+                Variable(name) ?? throw new InputException($"mqtt.password_env names {name}, which is not set. Set it to the password."),
             _ => Variable(PasswordVariable),
         };
         if (password is not null && username is null)
@@ -34,7 +35,8 @@ internal sealed class MqttAccess(string? username, string? password, X509Certifi
             throw new InputException($"There is an MQTT password but no user name. Set mqtt.username, or {UsernameVariable}.");
         }
 
-        return new MqttAccess(username, password, (settings?.CaFile ?? Variable(CaFileVariable)) is { } caFile ? ReadCertificates(caFile) : null);
+        return new MqttAccess(
+            username, password, (settings?.CaFile ?? Variable(CaFileVariable)) is { } caFile ? ReadCertificates(caFile) : null);
     }
 
     public void ApplyTo(MqttClientOptionsBuilder options, bool tls)
@@ -69,6 +71,8 @@ internal sealed class MqttAccess(string? username, string? password, X509Certifi
             throw new InputException($"{path}: a certificate is damaged. Copy the broker's CA file again.", error);
         }
 
-        return certificates.Count > 0 ? certificates : throw new InputException($"{path} holds no certificate. Give the broker's CA file in PEM form.");
+        return certificates.Count > 0
+            ? certificates
+            : throw new InputException($"{path} holds no certificate. Give the broker's CA file in PEM form.");
     }
 }

@@ -28,12 +28,19 @@ internal sealed class MqttAgent : IAsyncDisposable
     private readonly Channel<MqttApplicationMessage> _outbox =
         Channel.CreateBounded<MqttApplicationMessage>(new BoundedChannelOptions(256) { FullMode = BoundedChannelFullMode.DropOldest });
 
-    private MqttAgent(IInstrument instrument, AgentOperations operations, string driverName, MqttAddress address, DriverContext context, Action<string> log)
+    private MqttAgent(
+        IInstrument instrument,
+        AgentOperations operations,
+        string driverName,
+        MqttAddress address,
+        DriverContext context,
+        Action<string> log)
     {
         (_instrument, _operations, _driverName, _address, _log) = (instrument, operations, driverName, address, log);
         _session = new AgentSession(operations, context.LinkClock, log);
         _session.OfferChanged += Announce;
-        _connection = new MqttConnection(address, context, [address.RequestTopic(), address.AliveTopic()], OnMessage, new(address.AliveTopic(), OnChanged));
+        _connection = new MqttConnection(
+            address, context, [address.RequestTopic(), address.AliveTopic()], OnMessage, new(address.AliveTopic(), OnChanged));
         _sending = SendAsync();
     }
 
@@ -44,11 +51,17 @@ internal sealed class MqttAgent : IAsyncDisposable
 
     /// <summary>Makes the instrument safe, and returns once it is announced on the broker.</summary>
     public static async Task<MqttAgent> StartAsync(
-        Driver driver, InstrumentSettings settings, MqttAddress address, DriverContext context, CancellationToken cancellation, Action<string>? log = null)
+        Driver driver,
+        InstrumentSettings settings,
+        MqttAddress address,
+        DriverContext context,
+        CancellationToken cancellation,
+        Action<string>? log = null)
     {
         if (settings.Link is MqttAddress)
         {
-            throw new InputException($"An agent stands beside its instrument, so it cannot reach it at {settings.Link}. Give a serial:// or tcp:// link.");
+            throw new InputException(
+                $"An agent stands beside its instrument, so it cannot reach it at {settings.Link}. Give a serial:// or tcp:// link.");
         }
 
         context = context with { MqttAccess = context.MqttAccess ?? MqttAccess.Load(null) };

@@ -13,7 +13,9 @@ using Polly.Retry;
 
 namespace Bridge.DeviceGateway.Mqtt;
 
-/// <summary>A connection to a broker that keeps coming back. It keeps no session, so nothing sent while it was down arrives later.</summary>
+/// <summary>
+/// A connection to a broker that keeps coming back. It keeps no session, so nothing sent while it was down arrives later.
+/// </summary>
 internal sealed class MqttConnection : IAsyncDisposable
 {
     public const int MaxPacketBytes = 65_536;
@@ -34,7 +36,11 @@ internal sealed class MqttConnection : IAsyncDisposable
     /// <param name="onMessage">Gets messages one at a time, with the retain flag as published. It must not block.</param>
     /// <param name="hooks">What else to do.</param>
     public MqttConnection(
-        MqttAddress address, DriverContext context, IReadOnlyList<string> topics, Action<MqttApplicationMessage> onMessage, Hooks? hooks = null)
+        MqttAddress address,
+        DriverContext context,
+        IReadOnlyList<string> topics,
+        Action<MqttApplicationMessage> onMessage,
+        Hooks? hooks = null)
     {
         (_address, _topics, _hooks) = (address, topics, hooks ?? new Hooks());
         var options = Options(context);
@@ -111,7 +117,8 @@ internal sealed class MqttConnection : IAsyncDisposable
             .WithTimeout(TimeSpan.FromSeconds(10));
         if (_hooks.WillTopic is { } topic)
         {
-            options.WithWillTopic(topic).WithWillPayload([]).WithWillRetain().WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
+            options.WithWillTopic(topic).WithWillPayload([]).WithWillRetain()
+                .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
         }
 
         (context.MqttAccess ?? MqttAccess.Load(null)).ApplyTo(options, _address.Tls);
@@ -187,7 +194,8 @@ internal sealed class MqttConnection : IAsyncDisposable
                 or SocketException { SocketErrorCode: not (SocketError.ConnectionReset or SocketError.Shutdown) };
             _problem = saysWhy
                 ? cause.Message
-                : $"it hung up or fell silent ({cause.Message.TrimEnd('.')}). Check the user name and password, and whether it needs mqtts://.";
+                : $"it hung up or fell silent ({cause.Message.TrimEnd('.')}). "
+                    + "Check the user name and password, and whether it needs mqtts://.";
             throw;
         }
     }

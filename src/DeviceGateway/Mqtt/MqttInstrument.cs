@@ -31,7 +31,8 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
         {
             byte[] data = room >= 4
                 ? bytes[at..Math.Min(bytes.Length, at + (room / 4 * 3))]
-                : throw new InstrumentException(InstrumentFault.Refused, $"{Link.Name} takes packets too small to carry a table. Use a shorter topic.");
+                : throw new InstrumentException(
+                    InstrumentFault.Refused, $"{Link.Name} takes packets too small to carry a table. Use a shorter topic.");
             await CallInSessionAsync(new Request("piece") { At = at, Data = data, Crc32 = Crc32.HashToUInt32(data) }, cancellation);
             at += data.Length;
         }
@@ -39,8 +40,11 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
         await CallInSessionAsync(new Request("upload"), cancellation);
     }
 
-    public async Task<string> VerifyAsync(Table table, CancellationToken cancellation) =>
-        Plain((await CallInSessionAsync(new Request("verify") { Crc32 = Crc32.HashToUInt32(TableBytes.Encode(table)) }, cancellation)).Compared);
+    public async Task<string> VerifyAsync(Table table, CancellationToken cancellation)
+    {
+        var request = new Request("verify") { Crc32 = Crc32.HashToUInt32(TableBytes.Encode(table)) };
+        return Plain((await CallInSessionAsync(request, cancellation)).Compared);
+    }
 
     public Task ArmAsync(Trigger trigger, CancellationToken cancellation) =>
         CallInSessionAsync(new Request("arm") { Source = Protocol.Word(trigger.Source), Edge = Protocol.Word(trigger.Edge) }, cancellation);
@@ -51,7 +55,8 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
         Protocol.Parse<PlayState>((await CallAsync(new Request("state"), cancellation)).State)
         ?? throw new InstrumentException(InstrumentFault.Garbled, $"{Link.Name} gave a state that makes no sense.");
 
-    public Task DisarmAsync(CancellationToken cancellation) => CallInSessionAsync(new Request("disarm"), cancellation, mayOpen: _session is null);
+    public Task DisarmAsync(CancellationToken cancellation) =>
+        CallInSessionAsync(new Request("disarm"), cancellation, mayOpen: _session is null);
 
     public Task MakeSafeAsync(CancellationToken cancellation) => CallAsync(new Request("safe"), cancellation);
 
@@ -62,7 +67,8 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
     }
 
     // It comes from the network, and goes to terminals and logs.
-    private static string Plain(string? text) => string.Concat((text ?? "").Take(MaxTextLength).Select(letter => char.IsControl(letter) ? ' ' : letter));
+    private static string Plain(string? text) =>
+        string.Concat((text ?? "").Take(MaxTextLength).Select(letter => char.IsControl(letter) ? ' ' : letter));
 
     /// <summary>For a request that makes sense in a new session too, in which the instrument is safe and holds no table.</summary>
     private async Task<Reply> CallAsync(Request request, CancellationToken cancellation)
@@ -87,7 +93,8 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
 
     private async Task<Reply> SendAsync(Request request, CancellationToken cancellation)
     {
-        var reply = await Link.AskAsync(request with { Session = _session!.Session, Seq = ++_seq }, once: request.Op == "trigger", cancellation);
+        var reply = await Link.AskAsync(
+            request with { Session = _session!.Session, Seq = ++_seq }, once: request.Op == "trigger", cancellation);
         if (reply.Fault == Protocol.Stale)
         {
             _session = null;
@@ -100,7 +107,8 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
     {
         null => reply,
         Protocol.Stale => throw new InstrumentException(
-            InstrumentFault.Link, $"{Link.Name} has ended the session: it restarted, lost the broker, or was taken over by another gateway."),
+            InstrumentFault.Link,
+            $"{Link.Name} has ended the session: it restarted, lost the broker, or was taken over by another gateway."),
         _ => throw new InstrumentException(
             Protocol.Parse<InstrumentFault>(reply.Fault) ?? InstrumentFault.Refused, $"{Link.Name} reports: {Plain(reply.Message)}"),
     };
@@ -124,7 +132,8 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
             // Otherwise "safe" would mean one thing here and another there.
             if (!(Math.Abs((Accept(hello).SafeLevel ?? double.NaN) - limits.Safe) <= 1e-6))
             {
-                throw Refusal(Invariant($"has the safe level {hello.SafeLevel:G6}, and the gateway {limits.Safe:G6}. Give both the same apparatus file."));
+                throw Refusal(Invariant(
+                    $"has the safe level {hello.SafeLevel:G6}, and the gateway {limits.Safe:G6}. Give both the same apparatus file."));
             }
         }
         catch
@@ -136,8 +145,10 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
 
     private Presence Suitable(Presence agent) => agent switch
     {
-        { Protocol: not Protocol.Version } => throw Refusal($"speaks protocol {agent.Protocol}, and this program {Protocol.Version}. Update the older one."),
-        _ when agent.Driver != driver.Name => throw Refusal($"drives a '{Plain(agent.Driver)}', not a {driver.Name}. Give both the same apparatus file."),
+        { Protocol: not Protocol.Version } =>
+            throw Refusal($"speaks protocol {agent.Protocol}, and this program {Protocol.Version}. Update the older one."),
+        _ when agent.Driver != driver.Name =>
+            throw Refusal($"drives a '{Plain(agent.Driver)}', not a {driver.Name}. Give both the same apparatus file."),
         _ => agent,
     };
 

@@ -40,7 +40,9 @@ internal static class Protocol
     }
 
     public static string? CodeOf(MqttApplicationMessage message) =>
-        message.UserProperties?.Find(property => property.Name == CodeProperty) is { } code ? Encoding.UTF8.GetString(code.ValueBuffer.Span) : null;
+        message.UserProperties?.Find(property => property.Name == CodeProperty) is { } code
+            ? Encoding.UTF8.GetString(code.ValueBuffer.Span)
+            : null;
 
     /// <summary>How the protocol spells a fault, state, source or edge.</summary>
     public static string Word<T>(T value)

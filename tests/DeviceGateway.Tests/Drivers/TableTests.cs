@@ -43,5 +43,8 @@ public sealed class TableTests
     [InlineData(1000, 1, 16_384, 1, "outside 0 to 16383")]
     [InlineData(1_000_000_000, 1, 5, int.MaxValue, "longer than a day")]
     public void A_table_from_elsewhere_is_checked(long sampleNs, double scale, int code, int samples, string complaint) =>
-        Assert.Contains(complaint, TableCheck.FindProblem(new Table(sampleNs, 0, scale, [new Step(code, samples)]), Xrf, Wide), StringComparison.Ordinal);
+        Assert.Contains(
+            complaint,
+            TableCheck.FindProblem(new Table(sampleNs, 0, scale, [new Step(code, samples)]), Xrf, Wide),
+            StringComparison.Ordinal);
 }

@@ -31,5 +31,7 @@ public sealed class LinkAddressTests
 
     [Fact]
     public void A_password_in_a_link_is_refused_and_not_repeated() => Assert.DoesNotContain(
-        "secret", Assert.Throws<InputException>(() => LinkAddress.Parse("mqtt://me:secret@localhost/lab")).Message, StringComparison.Ordinal);
+        "secret",
+        Assert.Throws<InputException>(() => LinkAddress.Parse("mqtt://me:secret@localhost/lab")).Message,
+        StringComparison.Ordinal);
 }

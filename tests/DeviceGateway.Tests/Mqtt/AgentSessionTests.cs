@@ -100,7 +100,9 @@ public sealed class AgentSessionTests : IAsyncDisposable
         }
 
         Assert.InRange(_instrument.Tables.Count, 100, 4900);
-        Assert.All(_instrument.Tables, table => Assert.All(table.Steps, step => Assert.InRange(table.Offset + (table.Scale * step.Code), -1e-9, 6 + 1e-9)));
+        Assert.All(
+            _instrument.Tables,
+            table => Assert.All(table.Steps, step => Assert.InRange(table.Offset + (table.Scale * step.Code), -1e-9, 6 + 1e-9)));
     }
 
     public ValueTask DisposeAsync() => _session.DisposeAsync();

@@ -31,7 +31,7 @@ internal sealed partial class Agilent33250ADriver(InstrumentSettings settings, D
     protected override async Task LoadAsync(Table table, CancellationToken cancellation)
     {
         await Scpi.SendBlocksAsync(["FORM:BORD NORM"], [("DATA:DAC VOLATILE, ", Encode(table.Steps, MinPoints))], cancellation);
-        await Scpi.SetAsync(["FUNC:USER VOLATILE", "FUNC USER", $"FREQ {ScpiChannel.Number(FrequencyHz(table))}", "TRIG:DEL 0"], cancellation);
+        await Scpi.SetAsync(["FUNC:USER VOLATILE", "FUNC USER", $"FREQ {ScpiChannel.Number(FrequencyHz(table))}"], cancellation);
     }
 
     protected override async Task<string> ReadBackTableAsync(Table table, CancellationToken cancellation)

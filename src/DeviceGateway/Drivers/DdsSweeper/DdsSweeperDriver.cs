@@ -61,7 +61,8 @@ internal sealed partial class DdsSweeperDriver : IInstrument
     public static Driver Driver { get; } = new("dds-sweeper", Model, (settings, context) => new DdsSweeperDriver(settings, context));
 
     public async Task<string> ConnectAsync(CancellationToken cancellation) =>
-        $"DDS-Sweeper on {await _link.IdentifyAsync(cancellation)}, firmware {await _link.AskTwiceAsync("version", reply => reply, cancellation)}";
+        $"DDS-Sweeper on {await _link.IdentifyAsync(cancellation)}, "
+        + $"firmware {await _link.AskTwiceAsync("version", reply => reply, cancellation)}";
 
     public async Task UploadAsync(Table table, CancellationToken cancellation)
     {
@@ -178,6 +179,8 @@ internal sealed partial class DdsSweeperDriver : IInstrument
 
     private Task<int> ReadNumberAsync(string query, CancellationToken cancellation) => _link.AskTwiceAsync(
         query,
-        reply => int.TryParse(reply, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : throw _link.Garbled(query, reply),
+        reply => int.TryParse(reply, NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+            ? number
+            : throw _link.Garbled(query, reply),
         cancellation);
 }

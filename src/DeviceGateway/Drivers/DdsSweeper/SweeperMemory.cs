@@ -14,7 +14,8 @@ internal sealed partial class SweeperMemory(CommandChannel link, double carrierM
     private const double DdsClockMhz = 500;
     private readonly uint _frequency = (uint)Math.Round(carrierMhz * (1L << 32) / DdsClockMhz);
 
-    public Task SetAsync(string command, CancellationToken cancellation) => link.AskAsync(command, reply => Check(command, reply), cancellation);
+    public Task SetAsync(string command, CancellationToken cancellation) =>
+        link.AskAsync(command, reply => Check(command, reply), cancellation);
 
     public Task SetOnceAsync(string command, CancellationToken cancellation) =>
         link.OnceAsync(command, async (wire, token) => Check(command, await link.AskAsync(wire, command, token)), cancellation);
@@ -56,7 +57,9 @@ internal sealed partial class SweeperMemory(CommandChannel link, double carrierM
                 }
             }
 
-            return await link.ReadReplyAsync(wire, token) == "End of Instruction Table" ? true : throw link.Mismatch("further entries", $"{entries.Length}");
+            return await link.ReadReplyAsync(wire, token) == "End of Instruction Table"
+                ? true
+                : throw link.Mismatch("further entries", $"{entries.Length}");
         }, cancellation);
 
     [GeneratedRegex("^(Unrecognized|Cannot|Missing|Invalid|Insufficient|Instruction table)")]
@@ -65,7 +68,8 @@ internal sealed partial class SweeperMemory(CommandChannel link, double carrierM
     // The writes to the AD9959's frequency, phase and amplitude registers, and the ticks less those that the timer itself takes.
     private string Listing((int Code, long DurationNs) entry, bool first)
     {
-        long[] registers = [4, _frequency >> 24, _frequency >> 16, _frequency >> 8, _frequency, 5, 0, 0, 6, 0, 0x10 | (entry.Code >> 8), entry.Code];
+        long[] registers =
+            [4, _frequency >> 24, _frequency >> 16, _frequency >> 8, _frequency, 5, 0, 0, 6, 0, 0x10 | (entry.Code >> 8), entry.Code];
         string bytes = string.Join(' ', registers.Select(value => (value & 0xFF).ToString("X2", CultureInfo.InvariantCulture)));
         return $"{bytes} | Timing: {(entry.DurationNs / TickNs) - (first ? 18 : 10):X2}";
     }

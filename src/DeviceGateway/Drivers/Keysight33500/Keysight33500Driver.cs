@@ -35,7 +35,8 @@ internal sealed partial class Keysight33500Driver(InstrumentSettings settings, D
 
     protected override async Task LoadAsync(Table table, CancellationToken cancellation)
     {
-        var blocks = Segments(table).Select(segment => ($"{Source}DATA:ARB:DAC {segment.Name},", Encode(segment.Steps, MinPoints))).ToList();
+        var blocks =
+            Segments(table).Select(segment => ($"{Source}DATA:ARB:DAC {segment.Name},", Encode(segment.Steps, MinPoints))).ToList();
         if (!IsBurst(table))
         {
             string sequence = "shot,before,1,onceWaitTrig,maintain,4,ramp,1,once,maintain,4,after,1,repeatInf,maintain,4";

@@ -14,7 +14,8 @@ internal sealed partial class XrfChannel(LinkAddress address, DriverContext cont
     public static long[] Words(string reply) =>
         [.. HexWord().Matches(reply).Select(match => long.Parse(match.Groups[1].Value, NumberStyles.HexNumber, CultureInfo.InvariantCulture))];
 
-    public Task SetAsync(string command, CancellationToken cancellation) => Channel.AskAsync(command, reply => CheckOk(command, reply), cancellation);
+    public Task SetAsync(string command, CancellationToken cancellation) =>
+        Channel.AskAsync(command, reply => CheckOk(command, reply), cancellation);
 
     public Task SetOnceAsync(string command, CancellationToken cancellation) =>
         Channel.OnceAsync(command, async (wire, token) => CheckOk(command, await Channel.AskAsync(wire, command, token)), cancellation);
@@ -65,7 +66,10 @@ internal sealed partial class XrfChannel(LinkAddress address, DriverContext cont
     private static partial Regex StatusWord();
 
     private Task<Match> MatchAsync(string query, Regex pattern, CancellationToken cancellation) =>
-        Channel.AskTwiceAsync(query, reply => pattern.Match(NoError(query, reply)) is { Success: true } match ? match : throw Channel.Garbled(query, reply), cancellation);
+        Channel.AskTwiceAsync(
+            query,
+            reply => pattern.Match(NoError(query, reply)) is { Success: true } match ? match : throw Channel.Garbled(query, reply),
+            cancellation);
 
     private string NoError(string command, string reply) =>
         reply.StartsWith("ERR", StringComparison.Ordinal) ? throw Channel.Refused(command, reply) : reply;

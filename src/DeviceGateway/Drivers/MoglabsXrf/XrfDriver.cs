@@ -60,7 +60,8 @@ internal sealed class XrfDriver : IInstrument
             await MoveToAsync(entries[0].Amplitude, cancellation);
         }
 
-        bool unchanged = _verified && entries.SequenceEqual(_entries) && await _xrf.ReadEntryCountAsync(_channel, cancellation) == entries.Length;
+        bool unchanged = _verified && entries.SequenceEqual(_entries)
+            && await _xrf.ReadEntryCountAsync(_channel, cancellation) == entries.Length;
         (_entries, _verified, _armed) = (entries, false, false);
         if (!unchanged)
         {
@@ -149,7 +150,8 @@ internal sealed class XrfDriver : IInstrument
         int limit = await _xrf.ReadLimitAsync(_channel, cancellation);
         if (word > limit)
         {
-            throw _xrf.Channel.Refused($"the amplitude word {word}", $"its power LIMIT is {limit}. Lower the depth, or raise the limit on the instrument.");
+            throw _xrf.Channel.Refused(
+                $"the amplitude word {word}", $"its power LIMIT is {limit}. Lower the depth, or raise the limit on the instrument.");
         }
     }
 

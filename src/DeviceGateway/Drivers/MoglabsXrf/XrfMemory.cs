@@ -22,7 +22,8 @@ internal sealed class XrfMemory(XrfChannel xrf, int channel, double carrierMhz)
     {
         if (entries.Length > FewEntries && _binary?.Identity != Link.Identity)
         {
-            _binary = (Link.Identity, await ProbeAsync([entries[0], entries.MaxBy(entry => entry.Amplitude) with { DurationUs = 0x12345 }], cancellation));
+            XrfEntry[] probe = [entries[0], entries.MaxBy(entry => entry.Amplitude) with { DurationUs = 0x12345 }];
+            _binary = (Link.Identity, await ProbeAsync(probe, cancellation));
         }
 
         await (UsesBinary(entries) ? WriteBinaryAsync(entries, cancellation) : WriteTextAsync(entries, cancellation));
@@ -50,7 +51,8 @@ internal sealed class XrfMemory(XrfChannel xrf, int channel, double carrierMhz)
         {
             long[] words = [_frequency, entries[index].Amplitude, 0, entries[index].DurationUs];
             string expected = string.Join(", ", words.Select(word => $"0x{word:X}"));
-            await Link.ExpectAsync($"TABLE,HEXENTRY,{channel},{index + 1}", expected, reply => XrfChannel.Words(reply).SequenceEqual(words), cancellation);
+            await Link.ExpectAsync(
+                $"TABLE,HEXENTRY,{channel},{index + 1}", expected, reply => XrfChannel.Words(reply).SequenceEqual(words), cancellation);
         }
     }
 

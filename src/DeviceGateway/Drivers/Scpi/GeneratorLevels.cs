@@ -21,16 +21,21 @@ internal sealed class GeneratorLevels(ScpiChannel scpi, string source, Capabilit
     public Window Around(double level)
     {
         double half = model.MinSpanVolts / 2;
-        return new Window(level + model.MinSpanVolts <= Math.Min(limits.Max, model.MaxVolts) ? level + half : level - half, model.MinSpanVolts);
+        return new Window(
+            level + model.MinSpanVolts <= Math.Min(limits.Max, model.MaxVolts) ? level + half : level - half, model.MinSpanVolts);
     }
 
     public async Task<Window> ReadAsync(CancellationToken cancellation)
     {
         bool dc = await scpi.ReadWordAsync($"{source}FUNC?", cancellation) == "DC";
-        return new Window(await scpi.ReadNumberAsync($"{source}VOLT:OFFS?", cancellation), dc ? 0 : await scpi.ReadNumberAsync($"{source}VOLT?", cancellation));
+        return new Window(
+            await scpi.ReadNumberAsync($"{source}VOLT:OFFS?", cancellation),
+            dc ? 0 : await scpi.ReadNumberAsync($"{source}VOLT?", cancellation));
     }
 
-    /// <summary>With the output off. Goes through no offset, since an amplitude that does not fit beside the old one would be clamped.</summary>
+    /// <summary>
+    /// With the output off. Goes through no offset, since an amplitude that does not fit beside the old one would be clamped.
+    /// </summary>
     public Task JumpAsync(Window window, CancellationToken cancellation) =>
         scpi.SetAsync([SetOffset(0), SetAmplitude(window.Amplitude), SetOffset(window.Offset)], cancellation);
 
@@ -45,7 +50,8 @@ internal sealed class GeneratorLevels(ScpiChannel scpi, string source, Capabilit
             string amplitude = SetAmplitude(double.Lerp(from.Amplitude, to.Amplitude, (double)step / count));
 
             // The window moves while it is narrow, so that between the two commands it never sticks out beyond the old or the new one.
-            await scpi.SetAsync(to.Amplitude == 0 ? [offset] : to.Amplitude < from.Amplitude ? [amplitude, offset] : [offset, amplitude], cancellation);
+            await scpi.SetAsync(
+                to.Amplitude == 0 ? [offset] : to.Amplitude < from.Amplitude ? [amplitude, offset] : [offset, amplitude], cancellation);
             await clock.PauseAsync(limits.StepPause, cancellation);
         }
     }

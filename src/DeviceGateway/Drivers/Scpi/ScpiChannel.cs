@@ -20,7 +20,8 @@ internal sealed partial class ScpiChannel(CommandChannel channel) : IDisposable
         double.TryParse(reply, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
     public Task SetAsync(string[] commands, CancellationToken cancellation) =>
-        channel.RepeatableAsync(commands[0], commands.Sum(command => command.Length), (wire, token) => SendAsync(wire, commands, token), cancellation);
+        channel.RepeatableAsync(
+            commands[0], commands.Sum(command => command.Length), (wire, token) => SendAsync(wire, commands, token), cancellation);
 
     public Task SetOnceAsync(string command, CancellationToken cancellation) =>
         channel.OnceAsync(command, (wire, token) => SendAsync(wire, [command], token), cancellation);
@@ -43,16 +44,19 @@ internal sealed partial class ScpiChannel(CommandChannel channel) : IDisposable
         }, cancellation);
 
     public Task<double> ReadNumberAsync(string query, CancellationToken cancellation) =>
-        channel.AskTwiceAsync(query, reply => TryParse(reply, out double value) ? value : throw channel.Garbled(query, reply), cancellation);
+        channel.AskTwiceAsync(
+            query, reply => TryParse(reply, out double value) ? value : throw channel.Garbled(query, reply), cancellation);
 
     public Task<string> ReadWordAsync(string query, CancellationToken cancellation) =>
         channel.AskTwiceAsync(query, reply => reply.Trim('"').ToUpperInvariant(), cancellation);
 
     public Task ExpectAsync(string query, double expected, double tolerance, CancellationToken cancellation) =>
-        channel.ExpectAsync(query, Number(expected), reply => TryParse(reply, out double value) && Math.Abs(value - expected) <= tolerance, cancellation);
+        channel.ExpectAsync(
+            query, Number(expected), reply => TryParse(reply, out double value) && Math.Abs(value - expected) <= tolerance, cancellation);
 
     public Task ExpectAsync(string query, string expected, CancellationToken cancellation) =>
-        channel.ExpectAsync(query, expected, reply => reply.Trim('"').TrimStart('+').Equals(expected, StringComparison.OrdinalIgnoreCase), cancellation);
+        channel.ExpectAsync(
+            query, expected, reply => reply.Trim('"').TrimStart('+').Equals(expected, StringComparison.OrdinalIgnoreCase), cancellation);
 
     public void Dispose() => channel.Dispose();
 

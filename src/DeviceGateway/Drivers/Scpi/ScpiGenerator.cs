@@ -53,12 +53,13 @@ internal abstract class ScpiGenerator : IInstrument
 
         await SwitchOffAsync(cancellation);
         await UseTrueVoltsAsync(cancellation);
-        await Scpi.SetAsync([$"{Source}BURS:STAT OFF"], cancellation);
+        await Scpi.SetAsync([$"{Source}BURS:STAT OFF", $"{_trigger}:DEL 0"], cancellation);
         await LoadAsync(table, cancellation);
         await SetRangeAsync(Window.Of(table, _model), cancellation);
         if (IsBurst(table))
         {
-            await Scpi.SetAsync([$"{Source}BURS:MODE TRIG", $"{Source}BURS:NCYC 1", $"{Source}BURS:PHAS 0", $"{Source}BURS:STAT ON"], cancellation);
+            await Scpi.SetAsync(
+                [$"{Source}BURS:MODE TRIG", $"{Source}BURS:NCYC 1", $"{Source}BURS:PHAS 0", $"{Source}BURS:STAT ON"], cancellation);
         }
     }
 
