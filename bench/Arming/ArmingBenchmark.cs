@@ -5,7 +5,6 @@ using Bridge.DeviceGateway.Client;
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Shots;
-using Bridge.Protos.V1;
 using Bridge.Waveforms;
 
 namespace Bridge.Bench.Arming;
@@ -40,7 +39,7 @@ internal static class ArmingBenchmark
         async Task<Arming> ShootAsync()
         {
             var (before, start) = (wire.Count, Stopwatch.GetTimestamp());
-            var upload = new UploadShotRequest { RequestId = GatewayClient.NewRequestId(), LeaseId = lease.Id, Waveform = waveform };
+            var upload = new Protos.V1.UploadShotRequest { RequestId = GatewayClient.NewRequestId(), LeaseId = lease.Id, Waveform = waveform };
             long id = (await client.Rpc.UploadShotAsync(upload)).Shot.Id;
             await client.Rpc.ArmShotAsync(new() { RequestId = GatewayClient.NewRequestId(), LeaseId = lease.Id, ShotId = id });
             var arming = new Arming(
