@@ -11,6 +11,7 @@ internal static class CommandList
         ("optimize", Commands.OptimizeCommand.Create),
         ("simulate", Commands.SimulateCommand.Create),
         ("calibrate", Commands.CalibrateCommand.Create),
+        ("tune", Commands.TuneCommand.Create),
         ("export", Commands.ExportCommand.Create),
         ("dry-run", Commands.DryRuns.DryRunCommand.Create),
         ("serve", Commands.ServeCommand.Create),

@@ -4,7 +4,7 @@ using Bridge.Physics.Bands;
 using Bridge.Physics.Experiments;
 using Bridge.Physics.Grids;
 using Bridge.Physics.Propagation;
-using static Bridge.Optimizer.Ramps.CloudSystem;
+using Bridge.Waveforms;
 
 namespace Bridge.Optimizer.Ramps;
 
@@ -14,6 +14,8 @@ namespace Bridge.Optimizer.Ramps;
 /// </summary>
 internal sealed class BandModel
 {
+    private const int MinSteps = 100;
+
     private readonly Resolution _resolution;
     private readonly Dispersion _dispersion;
 
@@ -29,25 +31,28 @@ internal sealed class BandModel
 
     public BandTable Bands { get; }
 
-    /// <summary>The envelope at the end of a waveform, which is sampled at the knots.</summary>
-    public Complex[] Play(Experiment variant, Knots knots, Func<double, double> trap, Func<double, double> lattice, GroundState? ground = null)
+    /// <summary>The envelope at the end of a waveform.</summary>
+    public Complex[] Play(Experiment variant, Waveform waveform, Complex[] initial)
     {
-        double length = knots.IntervalUs / variant.TimeUnitUs;
-        var system = CreateSystem(variant.Model, length, ground);
-        double[] values = knots.Sample(trap, lattice);
-        var state = system.CreateInitialState();
-        for (int at = 0; at < knots.Intervals * ControlCount; at += ControlCount)
+        double duration = waveform.DurationUs / variant.TimeUnitUs;
+        int steps = Math.Max(_resolution.Divide(duration).Blocks, MinSteps), row = 0;
+        var propagator = CreatePropagator(variant.Model, duration / steps);
+        Complex[] state = [.. initial];
+        for (int step = 0; step < steps; step++)
         {
-            system.Advance(new ControlInterval(0, length, values.AsSpan(at, ControlCount), values.AsSpan(at + ControlCount, ControlCount)), state);
+            propagator.Segments[0] = Segment.Fit(waveform, waveform.DurationUs * step / steps, waveform.DurationUs * (step + 1) / steps, ref row);
+            propagator.Advance(state);
         }
 
         return state;
     }
 
-    public CloudSystem CreateSystem(ScaledModel variant, double intervalLength, GroundState? ground = null)
+    public CloudSystem CreateSystem(ScaledModel variant, double intervalLength)
     {
         int blocks = _resolution.Divide(intervalLength).Blocks;
-        var stepper = new BandStepper(variant, Grid.Axis, intervalLength / blocks, Bands, _dispersion);
-        return new CloudSystem(new CloudPropagator(variant, Grid, stepper, 1), (ground ?? GroundState.Of(variant, Grid)).Amplitudes, blocks, holdsLattice: false);
+        return new CloudSystem(CreatePropagator(variant, intervalLength / blocks), GroundState.Of(variant, Grid).Amplitudes, blocks, holdsLattice: false);
     }
+
+    private CloudPropagator CreatePropagator(ScaledModel variant, double stepLength) =>
+        new(variant, Grid, new BandStepper(variant, Grid.Axis, stepLength, Bands, _dispersion), 1);
 }

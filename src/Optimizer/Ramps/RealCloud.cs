@@ -3,6 +3,7 @@ using Bridge.Physics.Analysis;
 using Bridge.Physics.Bands;
 using Bridge.Physics.Experiments;
 using Bridge.Physics.Grids;
+using Bridge.Physics.Propagation;
 using Bridge.Waveforms;
 
 namespace Bridge.Optimizer.Ramps;
@@ -30,7 +31,6 @@ internal static class RealCloud
         }
 
         var model = new BandModel(real.Model, resolution, new BandTable(real.DepthEr * Math.Max(waveform.Lattice.ToArray().Max(), 1)));
-        var knots = new Knots(waveform.DurationUs, Math.Clamp(waveform.TimeUs.Length - 1, 400, 1000));
-        return PhaseMeasures.Spread(model.Grid, model.Play(real, knots, waveform.TrapAt, waveform.LatticeAt));
+        return PhaseMeasures.Spread(model.Grid, model.Play(real, waveform, GroundState.Of(real.Model, model.Grid).Amplitudes));
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Bridge.Physics.Grids;
 using Bridge.Physics.Vectors;
 
@@ -12,15 +13,19 @@ internal sealed record MomentumDistribution(double[] MomentumHbarK, double[] Den
     /// <summary>The box is padded by this factor, so that a peak has several points.</summary>
     private const int Padding = 4;
 
+    private static readonly ConditionalWeakTable<EvenAxis, EvenAxis> PaddedAxes = [];
+
     public static MomentumDistribution Of(CloudGrid grid, ReadOnlySpan<Complex> state, double wavenumber)
     {
         int points = grid.Axis.Count, margin = (Padding - 1) * points / 2;
-        var wide = new EvenAxis(Padding * points, Padding * grid.Axis.Length);
+        var wide = PaddedAxes.GetValue(grid.Axis, axis => new EvenAxis(Padding * axis.Count, Padding * axis.Length));
+        var field = Field.Zero(wide.Count);
         double spacing = Math.Tau / wide.Length / wavenumber;
         double[] density = new double[2 * wide.Count];
         for (int start = 0; start < state.Length; start += points)
         {
-            var field = Field.Zero(wide.Count);
+            field.Re.Values.Clear();
+            field.Im.Values.Clear();
             for (int i = 0; i < points; i++)
             {
                 field[margin + i] = state[start + i] * Complex.Conjugate(grid.Axis.GaugeAt(i)) * wide.GaugeAt(margin + i);
@@ -35,6 +40,6 @@ internal sealed record MomentumDistribution(double[] MomentumHbarK, double[] Den
             }
         }
 
-        return new MomentumDistribution([.. Enumerable.Range(-wide.Count, density.Length).Select(wave => (wave + 0.5) * spacing)], density);
+        return new MomentumDistribution(Reals.Tabulate(density.Length, i => (i - wide.Count + 0.5) * spacing), density);
     }
 }

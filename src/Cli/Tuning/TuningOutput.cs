@@ -1,0 +1,108 @@
+using System.Text.Json.Nodes;
+using Bridge.Cli.Clouds;
+using Bridge.Cli.Reports;
+using Bridge.Cli.Reports.Plots;
+using Bridge.Cli.Shell;
+using Bridge.Physics;
+using Bridge.Physics.Vectors;
+using Bridge.Waveforms;
+
+namespace Bridge.Cli.Tuning;
+
+/// <summary>What a tuning tells its user.</summary>
+/// <param name="Experiment">The cloud.</param>
+/// <param name="Start">The starting ramp.</param>
+/// <param name="Loop">The shots.</param>
+/// <param name="Result">The outcome.</param>
+/// <param name="Atoms">On a simulated bench, a dry run of the outcome.</param>
+internal sealed record TuningOutput(Experiment Experiment, Waveform Start, TuningLoop Loop, TuningResult Result, SimulationResult? Atoms)
+{
+    private BenchFit Fit => Loop.Evidence.Fit;
+
+    public string Summary => Result.IsImproved
+        ? $"After {Loop.ShotsFired} shots the phase spread should be {Number(Result.PredictedSpread)}, down from {Number(Result.PredictedStartSpread)}."
+            + " Play the new waveform with the new apparatus file."
+        : $"{Loop.ShotsFired} shots found nothing better, so the starting ramp and apparatus are handed back.";
+
+    public JsonObject ToJson()
+    {
+        var json = Atoms is null ? [] : FigureOutput.Json(Atoms);
+        json["shots"] = Loop.ShotsFired;
+        json["shots_used"] = Loop.Evidence.Used.Count;
+        json["improved"] = Result.IsImproved;
+        json["predicted_phase_spread"] = Result.PredictedSpread;
+        json["predicted_start_phase_spread"] = Result.PredictedStartSpread;
+        json["misfit"] = Fit.Pixels > 0 ? Fit.Misfit : null;
+        json["fit"] = Fit.Pixels == 0 ? null : new JsonObject(Estimates().Select(estimate => KeyValuePair.Create(
+            estimate.Name, (JsonNode?)new JsonObject { ["value"] = estimate.Value, ["uncertainty"] = estimate.Uncertainty })));
+        json["warnings"] = Json.Array(Result.Warnings);
+        return json;
+    }
+
+    public Report ToReport()
+    {
+        var report = new Report($"Tuning of {Path.GetFileName(Experiment.Name)}", new Verdict(
+            Fit.Pixels == 0 ? Tone.Bad : Result.IsImproved && Result.Warnings.Count == 0 ? Tone.Good : Tone.Caution,
+            Summary,
+            new KeyFigure("Predicted phase spread", Number(Result.PredictedSpread), Atoms is null ? null : $"{Number(Atoms.Figures.PhaseSpread)} on the simulated bench"),
+            new KeyFigure("Shots used", $"{Loop.Evidence.Used.Count} of {Loop.Attempts}"),
+            new KeyFigure("Misfit (χ² per pixel)", Number(Fit.Pixels > 0 ? Fit.Misfit : null), "1 is noise alone")));
+        foreach (string warning in Result.Warnings.Concat(Loop.Evidence.Dropped.Select(shot => $"Shot {shot.Key} was left out: {shot.Value}.")))
+        {
+            report.Warning(warning);
+        }
+
+        if (Fit.Pixels > 0)
+        {
+            AddFit(report);
+        }
+
+        report.Ramps(("Written", Result.Waveform), ("At the start", Start));
+        return (Atoms is null ? report : report.Cloud(Atoms))
+            .Provenance(("Experiment", Experiment.Name), ("Apparatus", Fit.Belief.File.Name))
+            .Listing("apparatus.toml, as written", Result.Apparatus.Toml);
+    }
+
+    private static string Number(double? value) => value is { } known ? Readable.Number(known, 3) : "unknown";
+
+    private IEnumerable<(string Name, double InFile, double Value, double Uncertainty)> Estimates()
+    {
+        var coil = Fit.Belief.File.Coil;
+        (string Name, double InFile, Func<BenchFigures, double> Read)[] figures =
+        [
+            ("lag_us", coil.LagUs, belief => belief.LagUs),
+            ("eddy_fraction", coil.EddyFraction, belief => belief.EddyFraction),
+            ("eddy_us", coil.EddyUs, belief => belief.EddyUs),
+            ("depth_gain", 1, belief => belief.DepthGain),
+            ("atom_gain", 1, belief => belief.AtomGain),
+            ("blur_pixels", double.NaN, belief => belief.BlurPixels),
+        ];
+        return figures.Select((figure, unknown) => (figure.Name, figure.InFile, figure.Read(Fit.Belief), Fit.Uncertainty(unknown, figure.Read)));
+    }
+
+    private void AddFit(Report report)
+    {
+        var shots = Loop.Evidence.Used.Select(observation => (Observation: observation, observation.Compare(Fit.Belief).Residuals)).ToArray();
+        double Misfit(double[] residuals) => Reals.Dot(residuals, residuals) / residuals.Length;
+        var worst = shots.MaxBy(shot => Misfit(shot.Residuals));
+        report.Section("Fit")
+            .Table(["Figure", "In the file", "Fitted", "Uncertainty"], Estimates().Select(string[] (estimate) =>
+                [estimate.Name, double.IsNaN(estimate.InFile) ? "" : Number(estimate.InFile), Number(estimate.Value), Readable.Number(estimate.Uncertainty, 2)]))
+            .Figures(
+                new LinePlot("Misfit of each shot", "Shot", "χ² per pixel")
+                    .Points("", [.. shots.Select(shot => (double)shot.Observation.Number)], [.. shots.Select(shot => Misfit(shot.Residuals))])
+                    .Limit("noise alone", 1),
+                CentralPeak("The first image", shots[0].Observation, shots[0].Residuals),
+                CentralPeak("The last image", shots[^1].Observation, shots[^1].Residuals),
+                CentralPeak("The image that fits worst", worst.Observation, worst.Residuals));
+    }
+
+    private static LinePlot CentralPeak(string title, Observation observation, double[] residuals)
+    {
+        int[] pixels = [.. Enumerable.Range(0, residuals.Length).Where(i => Math.Abs(observation.MomentaHbarK[i]) < 1).OrderBy(i => observation.MomentaHbarK[i])];
+        double[] momenta = Array.ConvertAll(pixels, i => observation.MomentaHbarK[i]);
+        return new LinePlot(title, "Momentum (ħk of the lattice)", "Signal") { Caption = $"The central peak of shot {observation.Number}." }
+            .Points("Measured", momenta, Array.ConvertAll(pixels, i => observation.Signal[i]))
+            .Line("Model", momenta, Array.ConvertAll(pixels, i => observation.Signal[i] - (observation.Noise * residuals[i])));
+    }
+}
