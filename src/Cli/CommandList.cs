@@ -7,6 +7,7 @@ internal static class CommandList
 {
     public static IReadOnlyList<(string Name, Func<Command> Create)> All { get; } =
     [
+        ("demo", Commands.DryRuns.DemoCommand.Create),
         ("init", Commands.Starter.InitCommand.Create),
         ("optimize", Commands.OptimizeCommand.Create),
         ("simulate", Commands.SimulateCommand.Create),

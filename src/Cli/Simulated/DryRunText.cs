@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Bridge.Cli.Reports;
 using Bridge.Physics;
 using Bridge.Waveforms;
@@ -16,9 +15,4 @@ internal static class DryRunText
     public static string[] Duration(Waveform waveform, Experiment experiment) => Math.Abs(waveform.DurationUs - experiment.DurationUs) > 1e-6
         ? [Invariant($"The waveform ends at {waveform.DurationUs} µs, and the ramp of {experiment.Name} at {experiment.DurationUs} µs. Figures are at the waveform's end.")]
         : [];
-}
-
-internal static class FigureText
-{
-    public static JsonObject Json(Figures f) => new() { ["phase_spread"] = f.PhaseSpread, ["excited_fraction"] = f.ExcitedFraction };
 }

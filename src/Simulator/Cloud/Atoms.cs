@@ -18,6 +18,19 @@ internal sealed class Atoms(Experiment experiment)
     /// <exception cref="InputException">There was no trap, or the problem is too large.</exception>
     public SimulationResult Play(Waveform felt, IProgress<double>? progress, CancellationToken cancellation)
     {
+        (Waveform waveform, double initialTrap) = FromSharedStart(felt);
+        return _simulation.Run(waveform, new SimulationOptions { InitialTrap = initialTrap, Progress = progress }, cancellation);
+    }
+
+    /// <summary>The same in one run, without the check of convergence: enough for a picture whose noise is far larger.</summary>
+    public SimulationResult PlayOnce(Waveform felt, CancellationToken cancellation)
+    {
+        (Waveform waveform, double initialTrap) = FromSharedStart(felt);
+        return _simulation.RunOnce(waveform, initialTrap, cancellation);
+    }
+
+    private static (Waveform Waveform, double InitialTrap) FromSharedStart(Waveform felt)
+    {
         double held = felt.Trap[0];
         if (held < WeakestTrap)
         {
@@ -28,7 +41,6 @@ internal sealed class Atoms(Experiment experiment)
         // of that size, such a gain leaves the phase alone.
         double shared = Math.Exp(TrapStep * Math.Round(Math.Log(held) / TrapStep));
         double[] trap = Array.ConvertAll(felt.Trap.ToArray(), strength => strength * shared / held);
-        var options = new SimulationOptions { InitialTrap = shared, Progress = progress };
-        return _simulation.Run(new Waveform(felt.TimeUs, trap, felt.Lattice), options, cancellation);
+        return (new Waveform(felt.TimeUs, trap, felt.Lattice), shared);
     }
 }

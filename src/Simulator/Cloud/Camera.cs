@@ -24,7 +24,7 @@ internal sealed class Camera(Experiment experiment, CameraSettings settings)
         var random = new Random(Mix(settings.Seed, frame));
         double atomFactor = Math.Exp(settings.AtomNumberSpread * Normal.Sample(random, 0, 1));
         Atoms atoms = atomFactor == 1 ? _nominal : new Atoms(experiment.WithAtomFactor(atomFactor));
-        MomentumDistribution momentum = atoms.Play(atoms.Felt(shot, shot.ReleaseUs ?? handBackUs), null, cancellation).Momentum();
+        MomentumDistribution momentum = atoms.PlayOnce(atoms.Felt(shot, shot.ReleaseUs ?? handBackUs), cancellation).Momentum();
 
         int half = (int)Math.Round(FieldOfViewHbarK / settings.ResolutionHbarK);
         double[] pixels = [.. Enumerable.Range(-half, (2 * half) + 1).Select(pixel => pixel * settings.ResolutionHbarK)];

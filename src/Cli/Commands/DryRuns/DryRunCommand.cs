@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Bridge.Cli.Clouds;
 using Bridge.Cli.Commands.Shots;
 using Bridge.Cli.Reports;
 using Bridge.Cli.Shell;
@@ -36,12 +37,19 @@ internal static class DryRunCommand
             }
 
             DryRun run = await PlayAsync(setup, waveform, path, new PlayOptions { Uncompensated = parsed.GetValue(uncompensated) }, terminal);
+            var realCloud = RadialEstimate.Of(setup.Experiment, run.Felt, run.Atoms.Figures);
             string[] warnings = [.. DryRunText.Duration(waveform, setup.Experiment), .. run.Warnings];
+            warnings = realCloud.Warning is { } doubt ? [.. warnings, doubt] : warnings;
             Array.ForEach(warnings, terminal.Warn);
-            JsonObject json = FigureText.Json(run.Atoms.Figures);
+            JsonObject json = FigureOutput.Json(run.Atoms);
+            if (realCloud.PhaseSpread is { } spread)
+            {
+                json[RadialEstimate.JsonKey] = spread;
+            }
+
             json["margins"] = ShotText.Json(run.Shot.Journal.Verdict.Margins);
             json["warnings"] = Json.Array([.. setup.Experiment.Warnings, .. warnings]);
-            string text = $"{DryRunText.Line(run.Atoms.Figures)}";
+            string text = FigureOutput.Text(run.Atoms.Figures);
             if (outFolder is not null)
             {
                 string report = Path.Combine(outFolder, "report.html");

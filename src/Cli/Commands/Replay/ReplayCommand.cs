@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Bridge.Cli.Clouds;
 using Bridge.Cli.Shell;
 using Bridge.Cli.Simulated;
 using Bridge.DeviceGateway.Shots;
@@ -121,7 +122,7 @@ internal static class ReplayCommand
         ["errors"] = Count(results, "error"),
         ["cases"] = Json.Array(results.Select(result =>
         {
-            JsonObject json = result.Figures is { } figures ? FigureText.Json(figures) : [];
+            JsonObject json = result.Figures is { } figures ? FigureOutput.Json(figures) : [];
             json.Insert(0, "name", result.Name);
             json.Insert(1, "result", Word(result.Status));
             json["problems"] = Json.Array(result.Problems);
