@@ -23,7 +23,9 @@ internal sealed class Round(EmulatedBench bench, Installation product, Injector 
         await using EmulatedBench bench = await EmulatedBench.StartAsync(script.Apparatus, new BenchOptions { Wire = injector.Wire });
         injector.Attach(bench);
         bool over = false;
-        using var linkClock = new LinkClock(() => injector.Struck || over);
+
+        // Replies are quickly late only while a fault is waited out, so a busy machine adds no time-outs to those of the seed.
+        using var linkClock = new TickingClock(() => injector.Struck || over);
         await using var product = new Installation(bench, linkClock, sabotage);
         var round = new Round(bench, product, injector, new Referee(bench.Simulator, script.Attempts[0]), sabotage);
         Outcome outcome = await round.RunAsync(script.Attempts, script.Recovery);
@@ -45,7 +47,9 @@ internal sealed class Round(EmulatedBench bench, Installation product, Injector 
 
     private async Task<Outcome> RunAsync(List<Attempt> attempts, Attempt recovery)
     {
-        using var patience = new CancellationTokenSource(HangsAfter);
+        // This clock stands still while the process gets no processor, which is no hang of the product's.
+        using var running = new TickingClock(hurries: () => true);
+        using var patience = new CancellationTokenSource(HangsAfter, running);
         List<ShotRecord> journal = [];
         try
         {

@@ -2,17 +2,14 @@ using Microsoft.Extensions.Time.Testing;
 
 namespace Bridge.Hil.Campaign;
 
-/// <summary>
-/// The time in which replies are late. It keeps pace with real time while a fault is being waited out, and otherwise crawls, so that
-/// a busy machine adds no time-outs of its own to those that the seed asks for.
-/// </summary>
-internal sealed class LinkClock : FakeTimeProvider, IDisposable
+/// <summary>Keeps pace with real time when it hurries, and otherwise crawls. It loses the time in which the process does not run.</summary>
+internal sealed class TickingClock : FakeTimeProvider, IDisposable
 {
     private const int Crawl = 10;
 
     private readonly PeriodicTimer _ticks = new(TimeSpan.FromMilliseconds(20));
 
-    public LinkClock(Func<bool> hurries) => _ = RunAsync(hurries);
+    public TickingClock(Func<bool> hurries) => _ = RunAsync(hurries);
 
     public void Dispose() => _ticks.Dispose();
 
