@@ -151,6 +151,18 @@ public sealed class AgentTests
         await CliRun.RefusalOf("agent", "--apparatus", Repository.Example("apparatus.toml"), "--device", device, "--link", link),
         StringComparison.Ordinal);
 
+    [Fact]
+    public async Task The_command_fails_with_status_3_where_there_is_no_instrument()
+    {
+        using var folder = new TempFolder();
+        string apparatus = folder.Write("apparatus.toml", Benches.Toml(Benches.Agilent, "mqtt", Benches.Xrf, "serial"));
+
+        var run = await CliRun.Of("agent", "--apparatus", apparatus, "--device", "coil", "--link", $"serial://{folder.PathOf("tty")}");
+
+        Assert.Equal(3, run.Status);
+        Assert.Contains("Check the port's name", run.Error, StringComparison.Ordinal);
+    }
+
     private static async Task<MqttConnection> ListenAsync(DriverRig rig, string filter, ConcurrentQueue<MqttApplicationMessage> into)
     {
         var connection = new MqttConnection((MqttAddress)rig.Settings.Link, rig.Context, [filter], into.Enqueue);

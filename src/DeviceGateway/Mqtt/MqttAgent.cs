@@ -113,6 +113,7 @@ internal sealed class MqttAgent : IAsyncDisposable
 
     private void OnChanged(bool connected)
     {
+        _log(connected ? "Connected to the broker." : "The connection to the broker was lost.");
         if (connected)
         {
             _session.RenewOffer();
@@ -120,7 +121,7 @@ internal sealed class MqttAgent : IAsyncDisposable
         else
         {
             // Without the broker no abort could get here.
-            _session.End("The connection to the broker was lost.");
+            _session.End("The session ends with it.");
         }
     }
 

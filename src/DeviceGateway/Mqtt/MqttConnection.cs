@@ -147,6 +147,9 @@ internal sealed class MqttConnection : IAsyncDisposable
                 await _dropped.Task.WaitAsync(_stop.Token);
                 (_subscribed, _problem) = (false, "the connection was lost");
                 _hooks.Changed?.Invoke(false);
+
+                // Two agents on one topic push each other off the broker, which must not become a flood.
+                await Task.Delay(TimeSpan.FromMilliseconds(50), clock, _stop.Token);
             }
         }
         catch (Exception error) when (_stop.IsCancellationRequested && IsLinkFailure(error))
