@@ -156,7 +156,8 @@ internal sealed class JournalDatabase : IDisposable
         {
             Dispose();
             throw error as InputException ?? new InputException(
-                $"{Name}: cannot be opened as a journal ({error.GetBaseException().Message}). Check the file, and the room on its disk.",
+                $"{Name}: cannot be opened as a journal ({error.GetBaseException().Message.TrimEnd('.')}). "
+                + "Check the file and the room on its disk, or name another with --journal.",
                 error);
         }
     }

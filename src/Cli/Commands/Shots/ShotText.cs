@@ -94,8 +94,8 @@ internal static class ShotText
     }
 
     private static string Line(Margin margin) =>
-        Invariant(
-            $"  {margin.Limit,-22}{margin.Worst,12:0.###} of {margin.Bound:0.###} {margin.Unit}{(margin.Headroom < 0 ? "  BROKEN" : "")}");
+        Invariant($"  {margin.Limit,-22}{margin.Worst,10:0.###} {margin.Unit,-8} limit {margin.Bound:0.###}")
+        + (margin.Headroom < 0 ? "  BROKEN" : "");
 
     private static string Iso(Timestamp time) => time.ToDateTime().ToString("O", CultureInfo.InvariantCulture);
 }
