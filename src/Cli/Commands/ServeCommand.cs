@@ -16,7 +16,8 @@ internal static class ServeCommand
     public static Command Create()
     {
         var apparatus = Flags.File("--apparatus", "The bench to drive.", required: true);
-        var listen = Flags.Text("--listen", "URL", "Where to listen. Port 0 picks a free one. Off loopback it takes https and --credentials.");
+        var listen = Flags.Text(
+            "--listen", "URL", "Where to listen. Port 0 picks a free one. Off loopback it takes https and --credentials.");
         listen.DefaultValueFactory = _ => GatewayFlags.DefaultUrl;
         var credentials = Flags.Text("--credentials", "DIR", "The folder that 'becbridge credentials' made.");
         var journal = GatewayFlags.Journal();
@@ -33,7 +34,8 @@ internal static class ServeCommand
             using var logging = Logging(terminal.WantsJson, parsed.GetValue(verbose));
             var options = new GatewayOptions(ApparatusFile.Load(parsed.GetRequiredValue(apparatus)))
             {
-                Listen = ListenAddress.Parse(parsed.GetRequiredValue(listen), parsed.GetValue(credentials) is { } folder ? Credentials.Load(folder) : null),
+                Listen = ListenAddress.Parse(
+                    parsed.GetRequiredValue(listen), parsed.GetValue(credentials) is { } folder ? Credentials.Load(folder) : null),
                 JournalPath = parsed.GetRequiredValue(journal),
                 MeasurementFolder = parsed.GetValue(measurements),
                 Logging = logging,
@@ -68,6 +70,7 @@ internal static class ServeCommand
             (LogLevel.Trace, Microsoft.Extensions.Logging.Console.ConsoleLoggerQueueFullMode.DropWrite));
         _ = json
             ? logging.AddJsonConsole(format => (format.TimestampFormat, format.UseUtcTimestamp) = (Time, true))
-            : logging.AddSimpleConsole(format => (format.TimestampFormat, format.UseUtcTimestamp, format.SingleLine) = ($"{Time} ", true, true));
+            : logging.AddSimpleConsole(
+                format => (format.TimestampFormat, format.UseUtcTimestamp, format.SingleLine) = ($"{Time} ", true, true));
     });
 }
