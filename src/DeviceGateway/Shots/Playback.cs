@@ -57,9 +57,8 @@ internal sealed class Playback(OutputPair outputs, ShotPlan plan, TimeProvider h
         await RequireWaitingAsync(cancellation);
     }
 
-    /// <summary>A generator that loses power lets go of the trigger line. That can be an edge, which a lattice generator cannot report.</summary>
-    public void NoteInstrumentFault() =>
-        _fired = _fired == Fired.No && _latticeListens && !CanTell(outputs.Lattice) ? Fired.Unknown : _fired;
+    /// <summary>A generator that loses power lets go of the trigger line. That can be an edge, and a failed shot is not asked again.</summary>
+    public void NoteInstrumentFault() => _fired = _fired == Fired.No && _latticeListens ? Fired.Unknown : _fired;
 
     /// <summary>Asks both armed instruments whether a trigger has come.</summary>
     public async Task<bool> HasStartedAsync(CancellationToken cancellation)

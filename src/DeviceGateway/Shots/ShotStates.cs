@@ -16,7 +16,7 @@ internal static class ShotStates
         (ShotState.Firing, ShotState.Holding or ShotState.Done) => true,
 
         // An abort or a fault leads from every live state through Ending, where the outputs are made safe.
-        (>= ShotState.Checked and < ShotState.Ending, ShotState.Ending) => true,
+        ( >= ShotState.Checked and < ShotState.Ending, ShotState.Ending) => true,
         (ShotState.Ending, ShotState.Done or ShotState.Aborted or ShotState.Faulted) => true,
         _ => false,
     };

@@ -65,7 +65,7 @@ public sealed class StoppingTests
     [InlineData("upload", Fired.No)]
     [InlineData("verify", Fired.No)]
     [InlineData("arm", Fired.No)]
-    [InlineData("state", Fired.No)]
+    [InlineData("state", Fired.Unknown)]
     [InlineData("trigger", Fired.Unknown)]
     [InlineData("disarm", Fired.Yes)]
     public async Task A_failed_call_faults_the_shot_and_is_not_repeated(string call, Fired fired)
