@@ -44,8 +44,8 @@ internal sealed class Rack(TimeProvider clock, bool lineRestsHigh = true)
     {
         for (long left = timeNs - NowNs; left > 0; left = timeNs - NowNs)
         {
-            // Delays count whole milliseconds.
-            await Task.Delay(TimeSpan.FromMilliseconds(Math.Ceiling(left / 1e6)), clock, cancellation);
+            // Delays count whole milliseconds, in 32 bits.
+            await Task.Delay(TimeSpan.FromMilliseconds(Math.Min(Math.Ceiling(left / 1e6), int.MaxValue)), clock, cancellation);
         }
     }
 

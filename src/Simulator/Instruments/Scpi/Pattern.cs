@@ -26,5 +26,5 @@ internal sealed record Pattern(long StartNs, double SampleNs, double[] Once, dou
         trace.Add(Math.Max(fromNs, TimeOf(end)), offsetVolts + (swingVolts * (Loops ? Forever.Average() : Forever[0])));
     }
 
-    private long TimeOf(long sample) => StartNs + (long)Math.Round(sample * SampleNs);
+    private long TimeOf(long sample) => StartNs + (long)Math.Min(Math.Round(sample * SampleNs), long.MaxValue / 2);
 }
