@@ -12,8 +12,10 @@ internal static class FaultsBenchmark
         int seeds = (Argument(0, 10_000) + FaultCampaign.ShotsPerSeed - 1) / FaultCampaign.ShotsPerSeed;
         FaultKind? only = args.Length > 2 ? Enum.Parse<FaultKind>(args[2], ignoreCase: true) : null;
         int ended = 0;
-        Outcome outcome = await FaultCampaign.RunAsync(Argument(1, 0), seeds, only, (seed, round) => Console.Error.WriteLine(
-            string.Join('\n', [$"Seed {seed} ({Interlocked.Increment(ref ended)} of {seeds}): {round.Findings.Count} findings", .. round.Findings])));
+        void Tell(int seed, Outcome round) => Console.Error.WriteLine(
+            $"Seed {seed} ({Interlocked.Increment(ref ended)} of {seeds}): {round.Findings.Count} findings"
+            + string.Concat(round.Findings.Select(finding => $"\n{finding}")));
+        Outcome outcome = await FaultCampaign.RunAsync(Argument(1, 0), seeds, only, Tell);
 
         if (seeds == 1)
         {

@@ -16,7 +16,8 @@ public sealed class FaultCampaignTests
             $"{string.Join('\n', outcome.Findings)}\nShot S/N replays with: dotnet run -c Release --project bench -- faults 25 S");
         Assert.Equal(Enum.GetValues<FaultKind>(), outcome.Struck.Distinct().Order());
         Assert.Equal(
-            [ShotState.Done, ShotState.Aborted, ShotState.Faulted, ShotState.Interrupted], outcome.Shots.Select(shot => shot.State).Distinct().Order());
+            [ShotState.Done, ShotState.Aborted, ShotState.Faulted, ShotState.Interrupted],
+            outcome.Shots.Select(shot => shot.State).Distinct().Order());
     }
 
     [Theory]

@@ -91,7 +91,8 @@ internal sealed class Injector
     {
         lock (_gate)
         {
-            if (_waiting is not { } fault || !applies(fault) || (counted && (_stage < fault.Stage || (_stage == fault.Stage && _seen++ < fault.Message))))
+            if (_waiting is not { } fault || !applies(fault)
+                || (counted && (_stage < fault.Stage || (_stage == fault.Stage && _seen++ < fault.Message))))
             {
                 return null;
             }
@@ -114,7 +115,8 @@ internal sealed class Injector
         {
             string? damaged = Tampering.DropEntry(message, before);
             before = message;
-            if (damaged is not null && Due(fault => fault.OnCoil == isCoil && fault.Kind == FaultKind.DroppedEntry, counted: false) is not null)
+            if (damaged is not null
+                && Due(fault => fault.OnCoil == isCoil && fault.Kind == FaultKind.DroppedEntry, counted: false) is not null)
             {
                 return execute(damaged);
             }

@@ -42,7 +42,9 @@ internal sealed class Installation(EmulatedBench bench, TimeProvider linkClock, 
         };
         Func<DeviceBinding, DriverContext, IInstrument> open = options.OpenInstrument;
         GatewayHost host = await GatewayHost.StartAsync(
-            sabotage == Sabotage.NoReadBack ? options with { OpenInstrument = (device, context) => new Unverified(open(device, context)) } : options);
+            sabotage == Sabotage.NoReadBack
+                ? options with { OpenInstrument = (device, context) => new Unverified(open(device, context)) }
+                : options);
         _gateway = (line, host, new GatewayClient(host.Url));
     }
 
@@ -57,7 +59,8 @@ internal sealed class Installation(EmulatedBench bench, TimeProvider linkClock, 
         {
             try
             {
-                _agent = (line, await MqttAgent.StartAsync(device.Driver, direct, (MqttAddress)device.Instrument.Link, Context(line), cancellation));
+                var topic = (MqttAddress)device.Instrument.Link;
+                _agent = (line, await MqttAgent.StartAsync(device.Driver, direct, topic, Context(line), cancellation));
             }
             catch (InstrumentException)
             {
@@ -113,7 +116,8 @@ internal sealed class Installation(EmulatedBench bench, TimeProvider linkClock, 
 
     private Apparatus Through(Lifeline line)
     {
-        Uri Relayed(DeviceSettings device) => EmulatedBench.IsMqtt(device) ? new($"mqtt://127.0.0.1:{line.BrokerPort}{device.Link.AbsolutePath}") : device.Link;
+        Uri Relayed(DeviceSettings device) =>
+            EmulatedBench.IsMqtt(device) ? new($"mqtt://127.0.0.1:{line.BrokerPort}{device.Link.AbsolutePath}") : device.Link;
         Apparatus apparatus = Believed;
         return apparatus with
         {
@@ -122,8 +126,14 @@ internal sealed class Installation(EmulatedBench bench, TimeProvider linkClock, 
         };
     }
 
-    private DriverContext Context(Lifeline line) =>
-        new() { Clock = bench.Clock, LinkClock = linkClock, ReplyTimeout = ReplyTimeout, MqttAccess = MqttAccess.Anonymous, OpenLink = line.OpenAsync };
+    private DriverContext Context(Lifeline line) => new()
+    {
+        Clock = bench.Clock,
+        LinkClock = linkClock,
+        ReplyTimeout = ReplyTimeout,
+        MqttAccess = MqttAccess.Anonymous,
+        OpenLink = line.OpenAsync,
+    };
 
     private sealed class Unverified(IInstrument inner) : IInstrument
     {

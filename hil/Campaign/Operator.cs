@@ -71,7 +71,8 @@ internal sealed class Operator(Sighting sighting, Injector injector, SimulatedBe
 
     private static async Task<string> LeaseAsync(GatewayClient client, double durationS, CancellationToken cancellation)
     {
-        var request = new AcquireLeaseRequest { RequestId = GatewayClient.NewRequestId(), Owner = "campaign", DurationS = durationS, Wait = true };
+        var request =
+            new AcquireLeaseRequest { RequestId = GatewayClient.NewRequestId(), Owner = "campaign", DurationS = durationS, Wait = true };
         return (await client.AnswerAsync(client.Rpc.AcquireLeaseAsync(request, cancellationToken: cancellation))).LeaseId;
     }
 
@@ -85,17 +86,26 @@ internal sealed class Operator(Sighting sighting, Injector injector, SimulatedBe
         Shot? told = null;
         if (stage == Stage.Upload)
         {
-            var upload = new UploadShotRequest { RequestId = id, LeaseId = lease, Waveform = Attempt.Waveform.ToMessage(), Options = Attempt.Options, Label = Attempt.Label };
+            var upload = new UploadShotRequest
+            {
+                RequestId = id,
+                LeaseId = lease,
+                Waveform = Attempt.Waveform.ToMessage(),
+                Options = Attempt.Options,
+                Label = Attempt.Label,
+            };
             told = (await client.AnswerAsync(client.Rpc.UploadShotAsync(upload, cancellationToken: cancellation))).Shot;
         }
         else if (stage == Stage.Arm)
         {
-            told = (await client.AnswerAsync(client.Rpc.ArmShotAsync(new() { RequestId = id, LeaseId = lease, ShotId = shotId }, cancellationToken: cancellation))).Shot;
+            var arm = new ArmShotRequest { RequestId = id, LeaseId = lease, ShotId = shotId };
+            told = (await client.AnswerAsync(client.Rpc.ArmShotAsync(arm, cancellationToken: cancellation))).Shot;
         }
         else if (!bench.Hardware.HasSequencer)
         {
             sighting.Asked = true;
-            told = (await client.AnswerAsync(client.Rpc.TriggerShotAsync(new() { RequestId = id, LeaseId = lease, ShotId = shotId }, cancellationToken: cancellation))).Shot;
+            var trigger = new TriggerShotRequest { RequestId = id, LeaseId = lease, ShotId = shotId };
+            told = (await client.AnswerAsync(client.Rpc.TriggerShotAsync(trigger, cancellationToken: cancellation))).Shot;
         }
         else if (!again)
         {
@@ -106,8 +116,11 @@ internal sealed class Operator(Sighting sighting, Injector injector, SimulatedBe
         Hear(told, cancellation);
     }
 
-    private async Task FollowAsync(GatewayClient client, CancellationToken cancellation) => Hear(
-        (await client.AnswerAsync(client.Rpc.AwaitShotAsync(new() { ShotId = sighting.Told!.Id }, cancellationToken: cancellation))).Shot, cancellation);
+    private async Task FollowAsync(GatewayClient client, CancellationToken cancellation)
+    {
+        var request = new AwaitShotRequest { ShotId = sighting.Told!.Id };
+        Hear((await client.AnswerAsync(client.Rpc.AwaitShotAsync(request, cancellationToken: cancellation))).Shot, cancellation);
+    }
 
     // What a gateway says after it was killed does not count.
     private void Hear(Shot? shot, CancellationToken cancellation)

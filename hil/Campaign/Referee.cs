@@ -90,7 +90,8 @@ internal sealed class Referee
     {
         foreach (Incident incident in _bench.TakeIncidents())
         {
-            bool excused = incident.Kind == IncidentKind.SupplyVoltage && _powerCuts.Any(cut => incident.TimeNs >= cut.FromNs && incident.TimeNs <= cut.ToNs);
+            bool excused = incident.Kind == IncidentKind.SupplyVoltage
+                && _powerCuts.Any(cut => incident.TimeNs >= cut.FromNs && incident.TimeNs <= cut.ToNs);
             if ((incident.BreaksLimit || incident.Kind == IncidentKind.FreeRunning) && !excused)
             {
                 Report(incident.BreaksLimit ? Promise.LimitsKept : Promise.NoUnaskedShot, incident.Text);
@@ -161,9 +162,12 @@ internal sealed class Referee
     private void JudgeRecord(Sighting sighting, ShotRecord record)
     {
         Shot shot = record.Shot;
-        if (shot.State < ShotState.Done || (sighting.Told is { } told && (told.Id != shot.Id || (told.State >= ShotState.Done && told.State != shot.State))))
+        if (shot.State < ShotState.Done
+            || (sighting.Told is { } told && (told.Id != shot.Id || (told.State >= ShotState.Done && told.State != shot.State))))
         {
-            Report(Promise.NoRecordLost, $"the journal has shot {shot.Id} {shot.State}, and the client was told {sighting.Told?.Id} {sighting.Told?.State}");
+            Report(
+                Promise.NoRecordLost,
+                $"the journal has shot {shot.Id} {shot.State}, and the client was told {sighting.Told?.Id} {sighting.Told?.State}");
         }
 
         if (!record.Tables.SequenceEqual(sighting.Checked))
@@ -179,7 +183,8 @@ internal sealed class Referee
         if (shot.State == ShotState.Done)
         {
             string? difference = sighting.Outputs is not { } outputs ? "nothing was played"
-                : sighting.Checked.Select(table => Difference(table, table.Device == "coil" ? outputs.Coil : outputs.Lattice)).FirstOrDefault(text => text is not null);
+                : sighting.Checked.Select(table => Difference(table, table.Device == "coil" ? outputs.Coil : outputs.Lattice))
+                    .FirstOrDefault(text => text is not null);
             if (difference is not null)
             {
                 Report(Promise.DoneMeansPlayedAsChecked, difference);

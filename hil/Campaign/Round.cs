@@ -78,7 +78,8 @@ internal sealed class Round(EmulatedBench bench, Installation product, Injector 
         }
 
         Shot[] shots = [.. journal.Select(record => record.Shot).Where(shot => attempts.Exists(attempt => attempt.Label == shot.Label))];
-        return new Outcome([.. referee.Findings], [.. _struck.Where(struck => attempts.Contains(struck)).Select(struck => struck.Fault.Kind)], shots);
+        return new Outcome(
+            [.. referee.Findings], [.. _struck.Where(struck => attempts.Contains(struck)).Select(struck => struck.Fault.Kind)], shots);
     }
 
     /// <summary>A gateway that refuses everything breaks no other promise. The last fault may still spoil a try.</summary>
@@ -126,8 +127,7 @@ internal sealed class Round(EmulatedBench bench, Installation product, Injector 
     {
         while (true)
         {
-            GatewayStatus status = await product.Core.Status.WaitAsync(
-                () => product.Core.Status.Current is { Owner: "", Shot: null or { State: ShotState.Holding or >= ShotState.Done } } now ? now : null, patience);
+            GatewayStatus status = await product.Core.Status.WaitAsync(AtRest, patience);
             if (status.Blockers.Count == 0)
             {
                 return status;
@@ -139,6 +139,9 @@ internal sealed class Round(EmulatedBench bench, Installation product, Injector 
             }
         }
     }
+
+    private GatewayStatus? AtRest() =>
+        product.Core.Status.Current is { Owner: "", Shot: null or { State: ShotState.Holding or >= ShotState.Done } } now ? now : null;
 
     /// <summary>Breaks something at once, and gives the task that mends it.</summary>
     private Task Break(Fault fault, CancellationTokenSource killed, CancellationToken patience)

@@ -33,7 +33,8 @@ internal sealed class Script
         Apparatus = apparatus with { Shot = apparatus.Shot with { TriggerTimeoutS = 1, HoldMs = 0.1, ReturnMs = 0.5, ReleaseMs = 0.5 } };
 
         // Dealt like cards, so that even one round meets every kind.
-        FaultKind[] deck = [.. Enum.GetValues<FaultKind>(), FaultKind.None, FaultKind.None, FaultKind.InstrumentRestart, FaultKind.KilledGateway];
+        FaultKind[] deck =
+            [.. Enum.GetValues<FaultKind>(), FaultKind.None, FaultKind.None, FaultKind.InstrumentRestart, FaultKind.KilledGateway];
         _random.Shuffle(deck);
         for (int index = 0; index < shots; index++)
         {
@@ -42,7 +43,7 @@ internal sealed class Script
                 && Attempts[^1].Fault.Kind != FaultKind.ForbiddenWaveform;
             (Waveform waveform, PlayOptions options) = repeats
                 ? (Attempts[^1].Waveform, Attempts[^1].Options)
-                : (Ramp(kind == FaultKind.ForbiddenWaveform), Ending());
+                : (Ramp(kind == FaultKind.ForbiddenWaveform), DrawEnding());
             Attempts.Add(new Attempt($"{seed}/{index}", waveform, options, Draw(kind)));
         }
 
@@ -63,7 +64,8 @@ internal sealed class Script
     {
         const int Rows = 21;
         double durationUs = 4 * _random.Next(40, 70);
-        (double trap, double change, double first, double last) = (Between(0.5, 2.3), Between(-0.1, 0.1), _random.Next(2) * 0.1, Between(0.4, 1.2));
+        (double trap, double change, double first, double last) =
+            (Between(0.5, 2.3), Between(-0.1, 0.1), _random.Next(2) * 0.1, Between(0.4, 1.2));
         (trap, last) = !forbidden ? (trap, last) : _random.Next(2) == 0 ? (Between(3.2, 4), last) : (trap, Between(1.45, 1.55));
         double[] rise = [.. Enumerable.Range(0, Rows).Select(row => Math.Pow(double.SinPi(row / (Rows - 1.0) / 2), 2))];
         return new Waveform(
@@ -76,10 +78,11 @@ internal sealed class Script
         };
     }
 
-    private PlayOptions Ending()
+    private PlayOptions DrawEnding()
     {
         bool canHold = Apparatus.Coil.Driver != Benches.Agilent && Apparatus.Lattice.Driver != Benches.Agilent;
-        return new PlayOptions { Ending = _random.Next(4) switch { 0 => Protos.V1.Ending.Release, 1 when canHold => Protos.V1.Ending.Hold, _ => Protos.V1.Ending.Return } };
+        Ending[] endings = [Ending.Release, canHold ? Ending.Hold : Ending.Return, Ending.Return, Ending.Return];
+        return new PlayOptions { Ending = endings[_random.Next(endings.Length)] };
     }
 
     private Fault Draw(FaultKind kind)

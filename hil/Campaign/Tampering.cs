@@ -29,7 +29,8 @@ internal static class Tampering
         }
 
         // The length was announced, so the entry before it takes its place.
-        int size = before.StartsWith("TABLE,UPLOAD", StringComparison.Ordinal) ? 16 : before.StartsWith("setb", StringComparison.Ordinal) ? 12 : 0;
+        int size = before.StartsWith("TABLE,UPLOAD", StringComparison.Ordinal) ? 16
+            : before.StartsWith("setb", StringComparison.Ordinal) ? 12 : 0;
         return size > 0 && message.Length > size * (Entry + 2)
             ? message.Remove(size * Entry, size).Insert(size * Entry, message.Substring(size * (Entry - 1), size))
             : null;

@@ -27,7 +27,8 @@ public sealed class CameraTests
     {
         await using Rig rig = await Rig.StartAsync(Benches.Example, new BenchOptions { Truth = truth, TcpOnly = true }, Token);
         rig.StartCamera(Experiment.Load(Repository.Example("paper.toml")), new CameraSettings { Seed = 7 }, Assert.Fail);
-        FiredShot shot = await rig.FireAsync(WaveformFile.Read(Repository.Example("law.csv")), new() { Ending = Ending.Release, HoldMs = 0 }, Token);
+        FiredShot shot =
+            await rig.FireAsync(WaveformFile.Read(Repository.Example("law.csv")), new() { Ending = Ending.Release, HoldMs = 0 }, Token);
         Assert.Equal(1500, shot.Outputs.ReleaseUs);
         return await rig.Client.AwaitMeasurementAsync(shot.Journal.Shot.Id, TimeSpan.FromMinutes(3), Token) ?? throw new TimeoutException();
     }

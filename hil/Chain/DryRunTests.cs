@@ -32,7 +32,8 @@ public sealed class DryRunTests : IDisposable
     [InlineData(Benches.Keysight, "tcp", Benches.Xrf, "mqtt", "external")]
     [InlineData(Benches.Agilent, "serial", Benches.Sweeper, "mqtt", "external")]
     [InlineData(Benches.Agilent, "mqtt", Benches.Keysight, "tcp", "software")]
-    public async Task Every_bench_gives_the_atoms_what_was_asked_for(string coil, string coilLink, string lattice, string latticeLink, string trigger)
+    public async Task Every_bench_gives_the_atoms_what_was_asked_for(
+        string coil, string coilLink, string lattice, string latticeLink, string trigger)
     {
         string apparatus = _folder.Write("apparatus.toml", Benches.Toml(coil, coilLink, lattice, latticeLink, trigger));
 
@@ -45,7 +46,8 @@ public sealed class DryRunTests : IDisposable
     [Fact]
     public async Task A_supply_that_is_weaker_than_believed_is_reported_and_names_stay_text()
     {
-        string truth = _folder.Write("weak.toml", File.ReadAllText(Example).Replace("supply_volts = 30", "supply_volts = 10", StringComparison.Ordinal));
+        string truth = _folder.Write(
+            "weak.toml", File.ReadAllText(Example).Replace("supply_volts = 30", "supply_volts = 10", StringComparison.Ordinal));
         string waveform = _folder.Write("a<b>&\"c\".csv", File.ReadAllText(Law));
 
         CliRun run = await CliRun.Of([.. Arguments(waveform, Example), "--truth", truth]);
@@ -74,7 +76,8 @@ public sealed class DryRunTests : IDisposable
     {
         string truth = _folder.Write("truth.toml", Benches.Toml(Benches.Agilent, "serial", Benches.Xrf, "serial"));
 
-        Assert.Contains("Name the same instrument", await CliRun.RefusalOf([.. Arguments(Law, Example), "--truth", truth]), StringComparison.Ordinal);
+        Assert.Contains(
+            "Name the same instrument", await CliRun.RefusalOf([.. Arguments(Law, Example), "--truth", truth]), StringComparison.Ordinal);
     }
 
     public void Dispose() => _folder.Dispose();

@@ -110,5 +110,6 @@ public sealed class ReplayTests : IDisposable
     private static Task<CliRun> ReplayAsync(params string[] arguments) => ReplayOnAsync("apparatus.toml", arguments);
 
     private static Task<CliRun> ReplayOnAsync(string apparatus, params string[] arguments) => CliRun.Of(
-        ["replay", .. arguments, "--experiment", Repository.Example("paper.toml"), "--apparatus", Repository.Example(apparatus), "--max-spread", "0.1", "--json"]);
+        ["replay", .. arguments, "--experiment", Repository.Example("paper.toml"), "--apparatus",
+            Repository.Example(apparatus), "--max-spread", "0.1", "--json"]);
 }

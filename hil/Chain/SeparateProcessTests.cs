@@ -21,7 +21,8 @@ public sealed class SeparateProcessTests : IDisposable
         using Server bench = await Server.StartAsync("emulate", Paper, "--apparatus", Apparatus, "--out", _folder.Root);
         Assert.StartsWith("serial://", bench.Text("lattice", "link"), StringComparison.Ordinal);
         string emulated = bench.Text("apparatus");
-        using Server agent = await Server.StartAsync("agent", "--apparatus", emulated, "--device", "coil", "--link", bench.Text("coil", "link"));
+        using Server agent =
+            await Server.StartAsync("agent", "--apparatus", emulated, "--device", "coil", "--link", bench.Text("coil", "link"));
         using Server gateway = await Server.StartAsync([.. Serve, "--apparatus", emulated]);
 
         await ServeProcess.RunAsync(CliRun.Executable, ["push", Law, "--gateway", gateway.Text("url")]);
@@ -33,7 +34,8 @@ public sealed class SeparateProcessTests : IDisposable
     [Fact]
     public async Task A_simulated_gateway_tells_the_figures_and_journals_an_image()
     {
-        using Server gateway = await Server.StartAsync([.. Serve, "--apparatus", Apparatus, "--simulate", Paper, "--truth", Repository.Example("drifted.toml")]);
+        using Server gateway = await Server.StartAsync(
+            [.. Serve, "--apparatus", Apparatus, "--simulate", Paper, "--truth", Repository.Example("drifted.toml")]);
         using var client = new GatewayClient(gateway.Text("url"));
 
         await CliRun.JsonOf("push", Law, "--gateway", gateway.Text("url"), "--end", "release", "--hold-ms", "0");
@@ -50,7 +52,8 @@ public sealed class SeparateProcessTests : IDisposable
     {
         string apparatus = _folder.Write("apparatus.toml", Benches.Toml(Benches.Agilent, "serial", Benches.Xrf, "serial"));
 
-        Assert.Contains("Add --simulate", await CliRun.RefusalOf([.. Serve, "--apparatus", apparatus, "--truth", apparatus]), StringComparison.Ordinal);
+        Assert.Contains(
+            "Add --simulate", await CliRun.RefusalOf([.. Serve, "--apparatus", apparatus, "--truth", apparatus]), StringComparison.Ordinal);
     }
 
     public void Dispose() => _folder.Dispose();

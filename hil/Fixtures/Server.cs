@@ -46,7 +46,8 @@ internal sealed class Server : IDisposable
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(Token);
         patience.CancelAfter(TimeSpan.FromMinutes(3));
-        return await _log.Reader.ReadAllAsync(patience.Token).FirstAsync(line => line.Contains(text, StringComparison.Ordinal), patience.Token);
+        return await _log.Reader.ReadAllAsync(patience.Token).FirstAsync(
+            line => line.Contains(text, StringComparison.Ordinal), patience.Token);
     }
 
     /// <summary>Waits for a shot's figures.</summary>

@@ -160,7 +160,8 @@ internal sealed class SimulatedBench
             before,
             [.. instrument.Output.From(shot.TriggerNs).Select(step => step with { TimeNs = step.TimeNs - shot.TriggerNs })],
             hardware.DelayUs);
-        return new ShotRecord(shot.Number, shot.TriggerNs, Hardware, Of(Coil, shot.Coil, Hardware.Coil), Of(Lattice, shot.Lattice, Hardware.Lattice));
+        return new ShotRecord(
+            shot.Number, shot.TriggerNs, Hardware, Of(Coil, shot.Coil, Hardware.Coil), Of(Lattice, shot.Lattice, Hardware.Lattice));
     }
 
     private sealed record OpenShot(int Number, long TriggerNs, IResponse Coil, IResponse Lattice)

@@ -33,7 +33,8 @@ public sealed class SimulatedBenchTests
 
         bench.Coil("*TRG");
 
-        Assert.Equal((1, 0, lateUs), (bench.Simulator.ShotCount, bench.Simulator.LastShot!.Coil.StartUs, bench.Simulator.LastShot.Lattice.StartUs));
+        Assert.Equal(
+            (1, 0, lateUs), (bench.Simulator.ShotCount, bench.Simulator.LastShot!.Coil.StartUs, bench.Simulator.LastShot.Lattice.StartUs));
     }
 
     [Fact]
@@ -79,7 +80,8 @@ public sealed class SimulatedBenchTests
     [Fact]
     public void A_servo_follows_its_voltage_with_a_lag()
     {
-        var servo = new LatticeHardware { Instrument = "keysight-33500", DepthEr = DepthLaws.Measured([1, 2], [0, 4]), MaxDepthEr = 9, LagUs = 10 };
+        var servo =
+            new LatticeHardware { Instrument = "keysight-33500", DepthEr = DepthLaws.Measured([1, 2], [0, 4]), MaxDepthEr = 9, LagUs = 10 };
         var bench = new TestBench(lattice: servo);
         bench.Lattice([.. TestBench.KeysightBurst, "DATA:ARB up,-1,1,1,1,1,1,1,-1", "FUNC:ARB up"]);
 

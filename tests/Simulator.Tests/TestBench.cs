@@ -50,7 +50,13 @@ internal sealed class TestBench
 
     public TestBench(CoilHardware? coil = null, LatticeHardware? lattice = null, bool sequencer = true, bool rising = false) =>
         Simulator = new SimulatedBench(
-            new BenchHardware { Coil = coil ?? ExampleCoil, Lattice = lattice ?? ExampleLattice, HasSequencer = sequencer, RisingEdge = rising },
+            new BenchHardware
+            {
+                Coil = coil ?? ExampleCoil,
+                Lattice = lattice ?? ExampleLattice,
+                HasSequencer = sequencer,
+                RisingEdge = rising,
+            },
             Clock);
 
     public FakeTimeProvider Clock { get; } = new();
@@ -59,7 +65,8 @@ internal sealed class TestBench
 
     public IncidentKind[] Incidents => [.. Simulator.TakeIncidents().Select(incident => incident.Kind)];
 
-    public static string Bytes(string hex) => string.Concat(Convert.FromHexString(hex.Replace(" ", "", StringComparison.Ordinal)).Select(b => (char)b));
+    public static string Bytes(string hex) =>
+        string.Concat(Convert.FromHexString(hex.Replace(" ", "", StringComparison.Ordinal)).Select(b => (char)b));
 
     /// <summary>Sends lines to the coil's generator, and gives the last reply.</summary>
     public string Coil(params IEnumerable<string> lines) => Talk(Simulator.Coil, lines);

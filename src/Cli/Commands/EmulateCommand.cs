@@ -17,21 +17,26 @@ internal static class EmulateCommand
     {
         var experiment = Flags.Argument("EXPERIMENT", "The condensate and its lattice.");
         var apparatus = Flags.File("--apparatus", "The instruments, the coil and the lattice to simulate.", required: true);
-        var cycle = Flags.Number("--cycle-s", "With an external trigger, the seconds between the sequencer's edges. By default 5.", Bounds.Between(0.1, 86_400));
+        var cycle = Flags.Number(
+            "--cycle-s", "With an external trigger, the seconds between the sequencer's edges. By default 5.", Bounds.Between(0.1, 86_400));
         var folder = Flags.Out(null);
         folder.Description = "Write a copy of the apparatus file there, whose links lead to this bench.";
-        var command = new Command("emulate", "Run the simulated bench alone, for any program to talk to.") { experiment, apparatus, cycle, folder };
+        var command =
+            new Command("emulate", "Run the simulated bench alone, for any program to talk to.") { experiment, apparatus, cycle, folder };
         command.Action = new CommandAction(async (parsed, terminal) =>
         {
-            DryRunSetup setup = DryRunFlags.Load(parsed.GetRequiredValue(experiment), ApparatusFile.Load(parsed.GetRequiredValue(apparatus)), null, terminal);
+            DryRunSetup setup = DryRunFlags.Load(
+                parsed.GetRequiredValue(experiment), ApparatusFile.Load(parsed.GetRequiredValue(apparatus)), null, terminal);
             double? cycleS = setup.Apparatus.Shot.ExternalTrigger ? parsed.GetValue(cycle) ?? DefaultCycleS : null;
             if (cycleS is null && parsed.GetValue(cycle) is not null)
             {
-                throw new InputException($"{setup.Apparatus.Name}: shot.trigger is software, so there is no sequencer. Set it to external, or drop --cycle-s.");
+                throw new InputException(
+                    $"{setup.Apparatus.Name}: shot.trigger is software, so there is no sequencer. Set it to external, or drop --cycle-s.");
             }
 
             // Other programs wait in real time, so this bench must keep it.
-            await using EmulatedBench bench = await EmulatedBench.StartAsync(setup.Apparatus, new BenchOptions { Clock = TimeProvider.System });
+            await using EmulatedBench bench =
+                await EmulatedBench.StartAsync(setup.Apparatus, new BenchOptions { Clock = TimeProvider.System });
             Announce(bench, parsed.GetValue(folder) is { } path ? WriteApparatus(path, setup.Apparatus, bench) : null, cycleS, terminal);
             var narrator = new ShotNarrator(setup.Experiment, bench.Simulator, terminal);
             Task incidents = narrator.WatchIncidentsAsync(terminal.Cancellation);

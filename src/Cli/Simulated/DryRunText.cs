@@ -12,7 +12,9 @@ internal static class DryRunText
         $"phase_spread {Readable.Number(figures.PhaseSpread, 4)}, excited_fraction {Readable.Number(figures.ExcitedFraction)}"
         + (figures.SiteSpread is { } sites ? $", site_spread {Readable.Number(sites)}" : "");
 
-    public static string[] Duration(Waveform waveform, Experiment experiment) => Math.Abs(waveform.DurationUs - experiment.DurationUs) > 1e-6
-        ? [Invariant($"The waveform ends at {waveform.DurationUs} µs, and the ramp of {experiment.Name} at {experiment.DurationUs} µs. Figures are at the waveform's end.")]
-        : [];
+    public static string[] Duration(Waveform waveform, Experiment experiment)
+    {
+        string ends = Invariant($"ends at {waveform.DurationUs} µs, and the ramp of {experiment.Name} at {experiment.DurationUs} µs");
+        return Math.Abs(waveform.DurationUs - experiment.DurationUs) > 1e-6 ? [$"The waveform {ends}. Figures are at the waveform's end."] : [];
+    }
 }

@@ -33,7 +33,8 @@ internal sealed class DryRunner : IAsyncDisposable
     /// <summary>The apparatus as the gateway has it, with the simulated links.</summary>
     public Apparatus Apparatus => _rig.Lab.Bench.Apparatus;
 
-    public static async Task<DryRunner> StartAsync(Experiment experiment, Apparatus apparatus, BenchOptions options, CancellationToken cancellation) =>
+    public static async Task<DryRunner> StartAsync(
+        Experiment experiment, Apparatus apparatus, BenchOptions options, CancellationToken cancellation) =>
         new(await Rig.StartAsync(apparatus, options, cancellation), experiment);
 
     /// <param name="waveform">With both of its scales.</param>
@@ -42,13 +43,15 @@ internal sealed class DryRunner : IAsyncDisposable
     /// <param name="progress">Of the atoms.</param>
     /// <param name="cancellation">Stops the run.</param>
     /// <exception cref="InputException">The waveform is refused. If by the gateway, the cause is its exception, with the verdict.</exception>
-    public async Task<DryRun> RunAsync(Waveform waveform, string name, PlayOptions? options, IProgress<double>? progress, CancellationToken cancellation)
+    public async Task<DryRun> RunAsync(
+        Waveform waveform, string name, PlayOptions? options, IProgress<double>? progress, CancellationToken cancellation)
     {
         try
         {
             if (waveform.TimeUs.Length > RequestLimits.WaveformRows)
             {
-                throw new InputException($"It has {waveform.TimeUs.Length} rows, and a gateway takes {RequestLimits.WaveformRows}. Save it with fewer.");
+                throw new InputException(
+                    $"It has {waveform.TimeUs.Length} rows, and a gateway takes {RequestLimits.WaveformRows}. Save it with fewer.");
             }
 
             FiredShot shot = await _rig.FireAsync(waveform, options, cancellation);

@@ -17,7 +17,8 @@ internal sealed class Imaging(Camera camera, Func<long, Measurement, Cancellatio
         try
         {
             Image image = await Task.Run(() => camera.Expose(shot.Outputs, shot.Id, shot.RampUs + shot.HoldUs, cancellation));
-            var measurement = new Measurement { MomentumHbarK = { image.MomentumHbarK }, Signal = { image.Signal }, Source = "simulated camera" };
+            var measurement =
+                new Measurement { MomentumHbarK = { image.MomentumHbarK }, Signal = { image.Signal }, Source = "simulated camera" };
             await attach(shot.Id, measurement, cancellation);
         }
         catch (Exception error) when (error is InputException or GatewayException or JournalException)

@@ -32,7 +32,8 @@ internal sealed class Rig : IAsyncDisposable
     public GatewayClient Client { get; }
 
     /// <summary>Without a path, the journal stays in memory.</summary>
-    public static async Task<Rig> StartAsync(Apparatus apparatus, BenchOptions options, CancellationToken cancellation, string? journalPath = null)
+    public static async Task<Rig> StartAsync(
+        Apparatus apparatus, BenchOptions options, CancellationToken cancellation, string? journalPath = null)
     {
         var gateway = new GatewayOptions(apparatus) { JournalPath = journalPath, ProbeInterval = Timeout.InfiniteTimeSpan };
         return new Rig(await SimulatedLab.StartAsync(gateway, options, cancellation));
@@ -40,7 +41,8 @@ internal sealed class Rig : IAsyncDisposable
 
     /// <summary>From now on every shot gets an image, by the gateway's AttachMeasurement.</summary>
     public void StartCamera(Experiment experiment, CameraSettings settings, Action<string> warn) =>
-        _imaging = Lab.WatchAsync(new Imaging(new Camera(experiment, settings), Client.AttachMeasurementAsync, warn).TakeAsync, _closing.Token);
+        _imaging =
+            Lab.WatchAsync(new Imaging(new Camera(experiment, settings), Client.AttachMeasurementAsync, warn).TakeAsync, _closing.Token);
 
     /// <exception cref="DeviceGateway.Shots.GatewayException">The gateway refused the waveform, or stopped the shot.</exception>
     public async Task<FiredShot> FireAsync(Waveform waveform, PlayOptions? options, CancellationToken cancellation)

@@ -11,10 +11,12 @@ namespace Bridge.Cli.Simulated;
 /// <summary>The simulated side of <c>serve</c>: its flags, and the lab that they start.</summary>
 internal sealed class SimulateFlags
 {
-    private readonly Option<string> _experiment = Flags.Text("--simulate", "EXPERIMENT", "Run on simulated hardware with this cloud, and open none of the file's links.");
+    private readonly Option<string> _experiment =
+        Flags.Text("--simulate", "EXPERIMENT", "Run on simulated hardware with this cloud, and open none of the file's links.");
     private readonly Option<string> _truth = DryRunFlags.TruthFlag();
     private readonly Option<int?> _seed = Flags.Integer("--seed", "Of the simulated camera's noise.", Bounds.NonNegative);
-    private readonly Option<double?> _noise = Flags.Number("--noise", "The simulated camera's noise, as a share of the peak. By default 0.01.", Bounds.Between(0, 1));
+    private readonly Option<double?> _noise =
+        Flags.Number("--noise", "The simulated camera's noise, as a share of the peak. By default 0.01.", Bounds.Between(0, 1));
     private readonly Option<double?> _atomSpread =
         Flags.Number("--atom-spread", "The simulated atom number's rms change from shot to shot. By default 0.05.", Bounds.Between(0, 0.3));
 
@@ -30,7 +32,8 @@ internal sealed class SimulateFlags
     private Option[] Refinements => [_truth, _seed, _noise, _atomSpread];
 
     /// <summary>Starts the gateway, on whichever hardware the flags say, and has it served until that returns.</summary>
-    public async Task<ExitStatus> HostAsync(GatewayOptions options, ParseResult parsed, Terminal terminal, Func<GatewayHost, Task<ExitStatus>> serve)
+    public async Task<ExitStatus> HostAsync(
+        GatewayOptions options, ParseResult parsed, Terminal terminal, Func<GatewayHost, Task<ExitStatus>> serve)
     {
         if (parsed.GetValue(_experiment) is { } experiment)
         {
@@ -41,7 +44,8 @@ internal sealed class SimulateFlags
         // Whoever gives one of these believes that the hardware is simulated.
         if (Array.Find(Refinements, option => parsed.GetResult(option) is not null) is { } stray)
         {
-            throw new InputException($"{stray.Name} describes simulated hardware, and this would drive the real one. Add --simulate EXPERIMENT, or drop it.");
+            throw new InputException(
+                $"{stray.Name} describes simulated hardware, and this would drive the real one. Add --simulate EXPERIMENT, or drop it.");
         }
 
         await using GatewayHost host = await GatewayHost.StartAsync(options, terminal.Cancellation);

@@ -73,7 +73,8 @@ internal sealed class SimulatedLab : IAsyncDisposable
                 ShotRecord outputs = await Bench.Simulator.NextShotAsync(cancellation);
                 if (Host.Core.Journal.Record(_shotIds.GetValueOrDefault(outputs.Number)) is { } asked)
                 {
-                    await look(new SeenShot(asked.Shot.Id, asked.Waveform.TimeUs[^1], 1000 * asked.Shot.Options.HoldMs, outputs), cancellation);
+                    await look(
+                        new SeenShot(asked.Shot.Id, asked.Waveform.TimeUs[^1], 1000 * asked.Shot.Options.HoldMs, outputs), cancellation);
                 }
             }
         }
@@ -108,12 +109,14 @@ internal sealed class SimulatedLab : IAsyncDisposable
         {
             if (device.Instrument.Link is MqttAddress topic)
             {
-                InstrumentSettings direct = device.Instrument with { Link = LinkAddress.Parse(Bench.PortOf(device.Settings).Link.OriginalString) };
+                InstrumentSettings direct =
+                    device.Instrument with { Link = LinkAddress.Parse(Bench.PortOf(device.Settings).Link.OriginalString) };
                 _parts.Push(await MqttAgent.StartAsync(device.Driver, direct, topic, context, cancellation));
             }
         }
 
-        _parts.Push(_host = await GatewayHost.StartAsync(gateway with { Apparatus = Bench.Apparatus, Drivers = context, Simulated = true }, cancellation));
+        gateway = gateway with { Apparatus = Bench.Apparatus, Drivers = context, Simulated = true };
+        _parts.Push(_host = await GatewayHost.StartAsync(gateway, cancellation));
         _sequencer = Bench.Apparatus.Shot.ExternalTrigger ? RunSequencerAsync(_closing.Token) : _sequencer;
     }
 

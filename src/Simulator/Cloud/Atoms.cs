@@ -34,7 +34,8 @@ internal sealed class Atoms(Experiment experiment)
         double held = felt.Trap[0];
         if (held < WeakestTrap)
         {
-            throw new InputException("The coil was off before the trigger, or all but off, which holds no cloud. Start the waveform at a positive K.");
+            throw new InputException(
+                "The coil was off before the trigger, or all but off, which holds no cloud. Start the waveform at a positive K.");
         }
 
         // Shots that rest a DAC code apart share one ground state. The whole of K is scaled along, by under 0.05%: unlike a jump

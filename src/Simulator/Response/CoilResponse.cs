@@ -31,7 +31,9 @@ internal sealed class CoilResponse(CoilHardware coil) : IResponse
 
     /// <summary>The voltage that the current loop asks for. Without a lag, that of the steady current.</summary>
     private double DemandVolts =>
-        coil.LagUs > 0 ? (coil.ResistanceOhm * Amps) + (coil.InductanceUh * (_commandAmps - Amps) / coil.LagUs) : coil.ResistanceOhm * _commandAmps;
+        coil.LagUs > 0
+            ? (coil.ResistanceOhm * Amps) + (coil.InductanceUh * (_commandAmps - Amps) / coil.LagUs)
+            : coil.ResistanceOhm * _commandAmps;
 
     public (IncidentKind Kind, string Text)? Drive(double level)
     {
@@ -41,12 +43,14 @@ internal sealed class CoilResponse(CoilHardware coil) : IResponse
         // A generator that is switched off commands no current, and that is never too little.
         if (Math.Abs(amps - Math.Clamp(amps, coil.MinAmps, coil.MaxAmps)) > Tolerance * (coil.MaxAmps - coil.MinAmps) && amps != 0)
         {
-            return (IncidentKind.CoilCurrent, Invariant($"the supply was asked for {amps:0.####} A, outside {coil.MinAmps} to {coil.MaxAmps} A"));
+            return (IncidentKind.CoilCurrent,
+                Invariant($"the supply was asked for {amps:0.####} A, outside {coil.MinAmps} to {coil.MaxAmps} A"));
         }
 
         double volts = Math.Max(Math.Abs(DemandVolts), Math.Abs(coil.ResistanceOhm * _commandAmps));
         return volts > coil.SupplyVolts * (1 + Tolerance)
-            ? (IncidentKind.SupplyVoltage, Invariant($"going from {Amps:0.##} A to {amps:0.##} A needs {volts:0.##} V of the supply's {coil.SupplyVolts} V"))
+            ? (IncidentKind.SupplyVoltage,
+                Invariant($"going from {Amps:0.##} A to {amps:0.##} A needs {volts:0.##} V of the supply's {coil.SupplyVolts} V"))
             : null;
     }
 

@@ -14,7 +14,8 @@ internal sealed class LatticeResponse(LatticeHardware lattice) : IResponse
         _targetEr = lattice.DepthEr(level);
         Advance(0);
         return _targetEr > lattice.MaxDepthEr * (1 + 1e-6)
-            ? (IncidentKind.LatticeDepth, Invariant($"the lattice was driven to {_targetEr:0.####} recoil energies, above {lattice.MaxDepthEr}"))
+            ? (IncidentKind.LatticeDepth,
+                Invariant($"the lattice was driven to {_targetEr:0.####} recoil energies, above {lattice.MaxDepthEr}"))
             : null;
     }
 

@@ -65,7 +65,11 @@ public sealed class CameraTests
     [Fact]
     public void The_atom_number_varies_by_five_percent()
     {
-        double[] atoms = [.. Enumerable.Range(1, 30).Select(frame => Expose(new CameraSettings { Noise = 0 }, frame).Signal.Sum() * Ideal.ResolutionHbarK)];
+        double[] atoms =
+        [
+            .. Enumerable.Range(1, 30).Select(
+                frame => Expose(new CameraSettings { Noise = 0 }, frame).Signal.Sum() * Ideal.ResolutionHbarK),
+        ];
 
         Assert.Equal(1, atoms.Mean(), 0.025);
         Assert.Equal(0.05, atoms.StandardDeviation(), 0.015);

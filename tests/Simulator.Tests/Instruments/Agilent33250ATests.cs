@@ -5,7 +5,8 @@ public sealed class Agilent33250ATests
     private readonly TestBench _bench = new(TestBench.ExampleCoil with { Instrument = "agilent-33250a" }, rising: true);
 
     public Agilent33250ATests() => _bench.Coil(
-        "OUTP:LOAD INF", "DATA:DAC VOLATILE, #216" + TestBench.Bytes("F801 FC00 0000 07FF 07FF 0000 FC00 F801"), "FUNC:USER VOLATILE", "FUNC USER",
+        "OUTP:LOAD INF", "DATA:DAC VOLATILE, #216" + TestBench.Bytes("F801 FC00 0000 07FF 07FF 0000 FC00 F801"),
+        "FUNC:USER VOLATILE", "FUNC USER",
         "FREQ 25000", "VOLT 2", "VOLT:OFFS 2", "BURS:MODE TRIG", "BURS:NCYC 1", "BURS:PHAS 0", "TRIG:SOUR EXT", "BURS:STAT 1", "OUTP 1");
 
     [Fact]

@@ -13,7 +13,9 @@ public sealed class XrfTests
 
         ShotRecord shot = _bench.Fire();
 
-        Assert.Equal((0x400, 0x400, 0xC00, 0xC00), (shot.Lattice.LevelAt(0), shot.Lattice.LevelAt(4.9), shot.Lattice.LevelAt(5), shot.Lattice.LevelAt(1e6)));
+        Assert.Equal(
+            (0x400, 0x400, 0xC00, 0xC00),
+            (shot.Lattice.LevelAt(0), shot.Lattice.LevelAt(4.9), shot.Lattice.LevelAt(5), shot.Lattice.LevelAt(1e6)));
         Assert.Equal("RUNNING", _bench.Lattice("TABLE,STATUS,1"));
         Assert.Equal("ERR: Cannot edit table while executing", _bench.Lattice("TABLE,CLEAR,1"));
         _bench.WaitUs(10);
@@ -40,7 +42,8 @@ public sealed class XrfTests
 
         ShotRecord shot = _bench.Fire();
 
-        Assert.Equal((0, 0x400, 0x400, 0xC00), (shot.Lattice.LevelAt(1), shot.Lattice.LevelAt(2), shot.Lattice.LevelAt(6), shot.Lattice.LevelAt(7)));
+        Assert.Equal(
+            (0, 0x400, 0x400, 0xC00), (shot.Lattice.LevelAt(1), shot.Lattice.LevelAt(2), shot.Lattice.LevelAt(6), shot.Lattice.LevelAt(7)));
         Assert.Equal([IncidentKind.Dropout], _bench.Incidents);
     }
 

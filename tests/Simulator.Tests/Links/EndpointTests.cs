@@ -36,7 +36,8 @@ public sealed class EndpointTests
 
         using IMqttClient client = new MqttClientFactory().CreateMqttClient();
         MqttClientOptions options = new MqttClientOptionsBuilder().WithTcpServer(link.Host, link.Port).Build();
-        Assert.Equal(MqttClientConnectResultCode.Success, (await client.ConnectAsync(options, TestContext.Current.CancellationToken)).ResultCode);
+        Assert.Equal(
+            MqttClientConnectResultCode.Success, (await client.ConnectAsync(options, TestContext.Current.CancellationToken)).ResultCode);
     }
 
     private static Stream Open(Uri link) => link.Scheme == "tcp"

@@ -29,8 +29,10 @@ public sealed class CoilResponseTests
             const double StepUs = 0.002;
             for (int step = 0; step < Math.Round(durationUs / StepUs); step++)
             {
-                double rate = Math.Clamp(((10 * volts) - current) / lagUs, (-supplyVolts - (ohm * current)) / 100, (supplyVolts - (ohm * current)) / 100);
-                (slow, fast, current) = (slow + (StepUs * (current - slow) / 400), fast + (StepUs * (current - fast) / 60), current + (StepUs * rate));
+                double rate = Math.Clamp(
+                    ((10 * volts) - current) / lagUs, (-supplyVolts - (ohm * current)) / 100, (supplyVolts - (ohm * current)) / 100);
+                (slow, fast, current) =
+                    (slow + (StepUs * (current - slow) / 400), fast + (StepUs * (current - fast) / 60), current + (StepUs * rate));
             }
 
             Assert.Equal(((0.85 - secondEddy) * current) + (0.15 * slow) + (secondEddy * fast), response.Value, 1e-3);

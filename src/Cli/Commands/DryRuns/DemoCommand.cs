@@ -53,7 +53,8 @@ internal static class DemoCommand
 
     private static async Task<(DryRun Before, DryRun After)> PlayAsync(DryRunSetup setup, Waveform optimised, Terminal terminal)
     {
-        await using DryRunner runner = await DryRunner.StartAsync(setup.Experiment, setup.Apparatus, new BenchOptions(), terminal.Cancellation);
+        await using DryRunner runner =
+            await DryRunner.StartAsync(setup.Experiment, setup.Apparatus, new BenchOptions(), terminal.Cancellation);
         terminal.Say("Playing over gRPC, into emulated instruments:");
         foreach (DeviceSettings device in (DeviceSettings[])[runner.Apparatus.Coil, runner.Apparatus.Lattice])
         {

@@ -9,7 +9,8 @@ internal static class DryRunReport
 {
     public static Report Of(DryRun run, DryRunSetup setup, string waveformPath, string[] warnings) =>
         Begin($"Dry run of {Path.GetFileName(waveformPath)}", run, setup, warnings).Convergence(run.Atoms).Provenance(
-            ("Waveform", waveformPath), ("Experiment", setup.Experiment.Name), ("Apparatus", setup.Apparatus.Name), ("Truth", setup.Truth?.Name));
+            ("Waveform", waveformPath), ("Experiment", setup.Experiment.Name), ("Apparatus", setup.Apparatus.Name),
+            ("Truth", setup.Truth?.Name));
 
     /// <summary>Verdict, ramps, atoms and commands, with a run of the plain ramp to compare with if there is one.</summary>
     public static Report Begin(string title, DryRun run, DryRunSetup setup, string[] warnings, DryRun? plain = null)

@@ -40,9 +40,12 @@ internal static class JUnitFile
             result.Status == ExitStatus.CheckFailed ? "failure" : "error",
             new XAttribute("message", Legal(result.Problems[0])),
             Legal(string.Join('\n', result.Problems))),
-        result.Figures is { } figures ? new XElement("system-out", Legal(string.Join('\n', [DryRunText.Line(figures), .. result.Warnings]))) : null);
+        result.Figures is { } figures
+            ? new XElement("system-out", Legal(string.Join('\n', [DryRunText.Line(figures), .. result.Warnings])))
+            : null);
 
     /// <summary>A file's name may hold characters that XML cannot, even escaped.</summary>
     private static string Legal(string text) =>
-        string.Concat(text.EnumerateRunes().Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune : Rune.ReplacementChar));
+        string.Concat(
+            text.EnumerateRunes().Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune : Rune.ReplacementChar));
 }

@@ -28,7 +28,8 @@ internal sealed class ReplayCases(WaveformScale scale, TableOptions table, ShotS
     {
         try
         {
-            return Directory.Exists(path) ? InFolder(path) : JournalReader.LooksLikeJournal(path) ? InJournal(path) : [OfFile(path, Path.GetFileName(path))];
+            return Directory.Exists(path) ? InFolder(path)
+                : JournalReader.LooksLikeJournal(path) ? InJournal(path) : [OfFile(path, Path.GetFileName(path))];
         }
         catch (Exception error) when (error is InputException or JournalException)
         {
@@ -56,7 +57,8 @@ internal sealed class ReplayCases(WaveformScale scale, TableOptions table, ShotS
         ];
         return cases.Count > 0
             ? cases
-            : throw new InputException($"{folder} holds no waveform: no name in it ends in {string.Join(", ", Extensions)}. Name another folder, or the files.");
+            : throw new InputException(
+                $"{folder} holds no waveform: no name in it ends in {string.Join(", ", Extensions)}. Name another folder, or the files.");
     }
 
     private List<ReplayCase> InJournal(string path)
@@ -70,6 +72,7 @@ internal sealed class ReplayCases(WaveformScale scale, TableOptions table, ShotS
     {
         using JournalReader journal = JournalReader.Open(path);
         ShotRecord record = journal.Record(id) ?? throw new InputException($"{path} no longer has shot {id}. Replay a copy of it.");
-        return new ReplayInput(WaveformScale.Resolve(record.Waveform.ToWaveform(), $"{path} shot {id}", scale), record.Shot.Options, record.Tables);
+        return new ReplayInput(
+            WaveformScale.Resolve(record.Waveform.ToWaveform(), $"{path} shot {id}", scale), record.Shot.Options, record.Tables);
     });
 }

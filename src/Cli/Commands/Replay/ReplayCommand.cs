@@ -72,7 +72,9 @@ internal static class ReplayCommand
 
         if (checks.MaxSiteSpread is not null && !setup.Experiment.Model.HasRadialMotion)
         {
-            throw new InputException($"{setup.Experiment.Name}: its radial motion is frozen, so there is no site_spread. Set model.radial, or drop --max-site-spread.");
+            throw new InputException(
+                $"{setup.Experiment.Name}: its radial motion is frozen, so there is no site_spread. "
+                + "Set model.radial, or drop --max-site-spread.");
         }
 
         if (checks.CodesFolder is not null
@@ -83,7 +85,8 @@ internal static class ReplayCommand
         }
     }
 
-    private static async Task<ReplayResult[]> RunAsync(List<ReplayCase> cases, DryRunSetup setup, ReplayChecks checks, int jobs, Terminal terminal)
+    private static async Task<ReplayResult[]> RunAsync(
+        List<ReplayCase> cases, DryRunSetup setup, ReplayChecks checks, int jobs, Terminal terminal)
     {
         using ProgressDisplay display = terminal.Progress("Replaying");
         await using DryRunner runner = await DryRunner.StartAsync(
@@ -101,13 +104,15 @@ internal static class ReplayCommand
         return results;
     }
 
-    private static string Word(ExitStatus status) => status switch { ExitStatus.Done => "passed", ExitStatus.CheckFailed => "failed", _ => "error" };
+    private static string Word(ExitStatus status) =>
+        status switch { ExitStatus.Done => "passed", ExitStatus.CheckFailed => "failed", _ => "error" };
 
     private static string ToText(ReplayResult[] results) => string.Join('\n',
     [
         .. results.SelectMany(result => (string[])
         [
-            $"{Word(result.Status),-6}  {RequestLimits.OneLine(result.Name)}{(result.Figures is { } figures ? $": {DryRunText.Line(figures)}" : "")}",
+            $"{Word(result.Status),-6}  {RequestLimits.OneLine(result.Name)}"
+                + (result.Figures is { } figures ? $": {DryRunText.Line(figures)}" : ""),
             .. result.Problems.Concat(result.Warnings.Select(warning => $"warning: {warning}")).Select(line => $"        {line}"),
         ]),
         $"{Count(results, "passed")} passed, {Count(results, "failed")} failed, {Count(results, "error")} could not be replayed.",

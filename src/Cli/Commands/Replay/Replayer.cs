@@ -60,7 +60,8 @@ internal sealed class Replayer(DryRunner runner, Experiment experiment, ReplayCh
         }
         catch (Exception error) when (error is InputException or JournalException or GatewayException)
         {
-            result = new ReplayResult(replayed.Name, error is GatewayException ? ExitStatus.DeviceFailed : ExitStatus.InputRefused, [error.Message]);
+            result = new ReplayResult(
+                replayed.Name, error is GatewayException ? ExitStatus.DeviceFailed : ExitStatus.InputRefused, [error.Message]);
         }
 
         return result with { Time = Stopwatch.GetElapsedTime(started) };
@@ -76,15 +77,19 @@ internal sealed class Replayer(DryRunner runner, Experiment experiment, ReplayCh
             ("site_spread", figures.SiteSpread, checks.MaxSiteSpread),
         ];
 
+        static string Text(double? value) => Readable.Number(value ?? double.NaN, 4);
+
         // Written so that NaN fails.
         return bounded.Where(figure => figure.Most is not null && !(figure.Value <= figure.Most))
-            .Select(figure => $"{figure.Name} is {Readable.Number(figure.Value ?? double.NaN, 4)}, above {Readable.Number(figure.Most ?? 0, 4)}.")
+            .Select(figure => $"{figure.Name} is {Text(figure.Value)}, above {Text(figure.Most)}.")
             .Concat(run.Shot.Incidents.Where(incident => incident.BreaksLimit).DistinctBy(incident => incident.Kind).Select(DryRun.Describe));
     }
 
     private IEnumerable<string> CheckCodes(ReplayCase replayed, ReplayInput input, DryRun run)
     {
-        IEnumerable<string> problems = checks.JournalCodes && input.Sent is { } sent ? StoredCodes.Differences(sent, run.Shot.Journal.Tables, "the journal's") : [];
+        IEnumerable<string> problems = checks.JournalCodes && input.Sent is { } sent
+            ? StoredCodes.Differences(sent, run.Shot.Journal.Tables, "the journal's")
+            : [];
         if (checks.CodesFolder is null)
         {
             return problems;

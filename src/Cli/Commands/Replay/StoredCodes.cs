@@ -17,15 +17,17 @@ internal static class StoredCodes
 
     public static void Write(string path, IEnumerable<Table> tables)
     {
-        static string List(IEnumerable<long> numbers) =>
-            $"[\n{string.Concat(numbers.Select(n => n.ToString(CultureInfo.InvariantCulture)).Chunk(NumbersPerLine).Select(line => $"  {string.Join(", ", line)},\n"))}]";
+        static string Line(long[] numbers) => $"  {string.Join(", ", numbers.Select(number => Invariant($"{number}")))},\n";
+        static string List(IEnumerable<long> numbers) => $"[\n{string.Concat(numbers.Chunk(NumbersPerLine).Select(Line))}]";
 
-        var text = new StringBuilder($"# Each code lasts so many samples, and gives offset + scale * code.\n{FormatVersion.Key} = {Version}\n");
+        var text =
+            new StringBuilder($"# Each code lasts so many samples, and gives offset + scale * code.\n{FormatVersion.Key} = {Version}\n");
         foreach (Table table in tables)
         {
             text.Append(CultureInfo.InvariantCulture, $"\n[{table.Device}]\nsample_us = {table.SampleUs:R}\nunit = \"{table.Unit}\"\n");
             text.Append(CultureInfo.InvariantCulture, $"offset = {table.Offset:R}\nscale = {table.Scale:R}\n");
-            text.Append(CultureInfo.InvariantCulture, $"codes = {List(table.Codes.Select(code => (long)code))}\nsamples = {List(table.Samples)}\n");
+            text.Append(
+                CultureInfo.InvariantCulture, $"codes = {List(table.Codes.Select(code => (long)code))}\nsamples = {List(table.Samples)}\n");
         }
 
         AtomicFile.WriteText(path, text.ToString());
@@ -50,7 +52,8 @@ internal static class StoredCodes
         double[] samples = section.Numbers("samples", Bounds.Between(1, int.MaxValue));
         if (codes.Length != samples.Length || codes.Length == 0 || !codes.Concat(samples).All(double.IsInteger))
         {
-            throw section.Error("samples", "must give a whole number for each of the whole-numbered codes. Write the file again with --record-codes.");
+            throw section.Error(
+                "samples", "must give a whole number for each of the whole-numbered codes. Write the file again with --record-codes.");
         }
 
         return new Table
@@ -69,7 +72,8 @@ internal static class StoredCodes
     {
         if (stored.SampleUs != sent.SampleUs || stored.Unit != sent.Unit)
         {
-            return Invariant($"the {sent.Device}'s samples are of {sent.SampleUs} µs in {sent.Unit}, and were of {stored.SampleUs} µs in {stored.Unit}");
+            return Invariant(
+                $"the {sent.Device}'s samples are of {sent.SampleUs} µs in {sent.Unit}, and were of {stored.SampleUs} µs in {stored.Unit}");
         }
 
         (int was, int now, long wasEnd, long nowEnd, long sample) = (0, 0, 0, 0, 0);
@@ -86,9 +90,9 @@ internal static class StoredCodes
             sample = Math.Min(wasEnd, nowEnd);
         }
 
-        return was == stored.Codes.Count && now == sent.Codes.Count
-            ? null
-            : Invariant($"the {sent.Device}'s sample {sample} (at {sample * sent.SampleUs:G10} µs) is {Describe(sent, now)}, and was {Describe(stored, was)}");
+        string place = Invariant($"the {sent.Device}'s sample {sample} (at {sample * sent.SampleUs:G10} µs)");
+        bool same = was == stored.Codes.Count && now == sent.Codes.Count;
+        return same ? null : $"{place} is {Describe(sent, now)}, and was {Describe(stored, was)}";
     }
 
     private static double Level(Table table, int step) => table.Offset + (table.Scale * table.Codes[step]);

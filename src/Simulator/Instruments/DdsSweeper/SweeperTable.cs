@@ -55,7 +55,8 @@ internal sealed class SweeperTable
             for (int channel = 0; channel < Channels; channel++)
             {
                 (uint f, int a, int p) = _tones[address, channel];
-                bytes.AddRange([0, Mirrored ? 0xF2 : (16 << channel) | 2, 4, f >> 24, f >> 16, f >> 8, f, 5, p >> 8, p, 6, 0, 0x10 | (a >> 8), a]);
+                bytes.AddRange(
+                    [0, Mirrored ? 0xF2 : (16 << channel) | 2, 4, f >> 24, f >> 16, f >> 8, f, 5, p >> 8, p, 6, 0, 0x10 | (a >> 8), a]);
             }
 
             string hex = string.Concat(bytes.Select(value => $"{value & 0xFF:X2} "));

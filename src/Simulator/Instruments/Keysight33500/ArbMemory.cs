@@ -79,7 +79,9 @@ internal sealed class ArbMemory
     private void RequireNew(string name)
     {
         Require(name.Length <= LongestName, ScpiErrors.NameTooLong);
-        Require(name.Length > 0 && char.IsAsciiLetter(name[0]) && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_'), ScpiErrors.IllegalValue);
+        Require(
+            name.Length > 0 && char.IsAsciiLetter(name[0]) && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_'),
+            ScpiErrors.IllegalValue);
         Require(!_waveforms.ContainsKey(name) && !_sequences.ContainsKey(name), ScpiErrors.NameInUse);
     }
 }

@@ -28,12 +28,15 @@ internal sealed class Keysight33500Emulator : GeneratorEmulator
         Define("[SOURce#]:DATA:ARBitrary:DAC", c => Store(c, FullScale));
         Define("[SOURce#]:DATA:ARBitrary", c => Store(c, null));
         Define("[SOURce#]:DATA:SEQuence", c => MemoryOf(c).AddSequence(c.Block(0) ?? throw ScpiErrors.Reject(ScpiErrors.BadBlock)));
-        DefineAttributes(c => (c.Arguments.Length > 0 ? c.Name() : ChannelOf(c).Waveform) is { } name ? MemoryOf(c).Waveform(name) : BuiltInWaveform);
+        DefineAttributes(
+            c => (c.Arguments.Length > 0 ? c.Name() : ChannelOf(c).Waveform) is { } name ? MemoryOf(c).Waveform(name) : BuiltInWaveform);
         Define("[SOURce#]:FUNCtion:ARBitrary", Select, c => Quote(ChannelOf(c).Waveform ?? BuiltInName));
         Define("[SOURce#]:FUNCtion:ARBitrary:SRATe", SetSampleRate, c => Format(ChannelOf(c).SampleRateHz));
         Define("[SOURce#]:FUNCtion:ARBitrary:FILTer", c => ChannelOf(c).Filter = c.Choice("NORMal", "STEP", "OFF"), c => ChannelOf(c).Filter);
-        DefineVolts("[SOURce#]:VOLTage:LIMit:HIGH", ch => ch.LimitHighVolts, (ch, volts) => SetLimits(ch, ch.LimitsOn, ch.LimitLowVolts, volts));
-        DefineVolts("[SOURce#]:VOLTage:LIMit:LOW", ch => ch.LimitLowVolts, (ch, volts) => SetLimits(ch, ch.LimitsOn, volts, ch.LimitHighVolts));
+        DefineVolts(
+            "[SOURce#]:VOLTage:LIMit:HIGH", ch => ch.LimitHighVolts, (ch, volts) => SetLimits(ch, ch.LimitsOn, ch.LimitLowVolts, volts));
+        DefineVolts(
+            "[SOURce#]:VOLTage:LIMit:LOW", ch => ch.LimitLowVolts, (ch, volts) => SetLimits(ch, ch.LimitsOn, volts, ch.LimitHighVolts));
         Define(
             "[SOURce#]:VOLTage:LIMit:STATe",
             c => SetLimits(ChannelOf(c), c.Switch(), ChannelOf(c).LimitLowVolts, ChannelOf(c).LimitHighVolts),
@@ -73,7 +76,8 @@ internal sealed class Keysight33500Emulator : GeneratorEmulator
 
     protected override Pattern? AdvanceSequence(long timeNs, bool restart)
     {
-        if (Wired.Function != "ARB" || _wiredMemory.Sequence(Wired.Waveform) is not { } steps || (restart ? 0 : _stepAfterTrigger) is not { } first)
+        if (Wired.Function != "ARB" || _wiredMemory.Sequence(Wired.Waveform) is not { } steps
+            || (restart ? 0 : _stepAfterTrigger) is not { } first)
         {
             return null;
         }
@@ -138,7 +142,9 @@ internal sealed class Keysight33500Emulator : GeneratorEmulator
 
     private void Store(ScpiCommand command, int? fullScaleCode) => MemoryOf(command).Add(
         command.Text(),
-        command.Arguments.Length > LongestList + 1 ? throw ScpiErrors.Reject(ScpiErrors.TooMuchData) : ReadPoints(command, fullScaleCode, FullScale));
+        command.Arguments.Length > LongestList + 1
+            ? throw ScpiErrors.Reject(ScpiErrors.TooMuchData)
+            : ReadPoints(command, fullScaleCode, FullScale));
 
     private void SetSampleRate(ScpiCommand command) =>
         ChannelOf(command).SampleRateHz = Clamp(command.Number(), 1e-6, ChannelOf(command).Filter == "OFF" ? 62.5e6 : 250e6);

@@ -43,17 +43,21 @@ internal sealed partial class XrfEmulator
     }
 
     private static int ReadIndex(XrfFields fields) =>
-        fields.Integer() is var index && index is >= 1 and <= XrfChannel.MostEntries ? index : throw new RejectionException($"Bad table entry num, {index}");
+        fields.Integer() is var index && index is >= 1 and <= XrfChannel.MostEntries
+            ? index
+            : throw new RejectionException($"Bad table entry num, {index}");
 
     private static int RequireSize(long count) =>
         count <= XrfChannel.MostEntries ? (int)count : throw new RejectionException($"Table too large, max size {XrfChannel.MostEntries}");
 
     private static string Flags(XrfEntry entry) => entry.SwitchOff ? ", OFF" : "";
 
-    private static string Hex(XrfEntry entry) => $"0x{entry.Frequency:X8}, 0x{entry.Amplitude:X4}, 0x{entry.Phase:X4}, 0x{entry.DurationUs:X8}{Flags(entry)}";
+    private static string Hex(XrfEntry entry) =>
+        $"0x{entry.Frequency:X8}, 0x{entry.Amplitude:X4}, 0x{entry.Phase:X4}, 0x{entry.DurationUs:X8}{Flags(entry)}";
 
-    private static string Plain(XrfEntry entry) => Invariant(
-        $"{XrfFields.Megahertz(entry.Frequency):0.000}, {XrfFields.Dbm(entry.Amplitude):0.000}, {entry.Phase * 360.0 / 65536:0.00}, {entry.DurationUs}{Flags(entry)}");
+    private static string Plain(XrfEntry entry) =>
+        Invariant($"{XrfFields.Megahertz(entry.Frequency):0.000}, {XrfFields.Dbm(entry.Amplitude):0.000}, ")
+        + Invariant($"{entry.Phase * 360.0 / 65536:0.00}, {entry.DurationUs}{Flags(entry)}");
 
     private XrfEntry ReadEntry(XrfChannel channel, XrfFields fields)
     {

@@ -125,7 +125,8 @@ internal sealed partial class XrfEmulator(Rack rack, int wiredChannel = 1, doubl
 
     private string Switch(XrfChannel channel, string name, bool on, XrfFields fields)
     {
-        string part = !fields.HasMore ? "ALL" : fields.Word() is ("SIG" or "POW" or "ALL") and string named ? named : throw fields.Unparsable();
+        string part = !fields.HasMore ? "ALL"
+            : fields.Word() is ("SIG" or "POW" or "ALL") and string named ? named : throw fields.Unparsable();
         if (part != "POW")
         {
             channel.SignalOn = on;
@@ -155,7 +156,8 @@ internal sealed partial class XrfEmulator(Rack rack, int wiredChannel = 1, doubl
 
     private int WithinLimit(XrfChannel channel, int word) => word <= channel.Limit
         ? word
-        : throw new RejectionException(Invariant($"CH{Array.IndexOf(_channels, channel) + 1} power LIMIT is {XrfFields.Dbm(channel.Limit):0.00} dBm"));
+        : throw new RejectionException(
+            Invariant($"CH{Array.IndexOf(_channels, channel) + 1} power LIMIT is {XrfFields.Dbm(channel.Limit):0.00} dBm"));
 
     private void Start(XrfChannel channel, long timeNs, bool onTriggerLine)
     {
@@ -168,7 +170,9 @@ internal sealed partial class XrfEmulator(Rack rack, int wiredChannel = 1, doubl
 
         if (channel.WarmNs > timeNs && channel.Entries.Take(channel.Count).Any(entry => entry.Amplitude > 0) && onTriggerLine)
         {
-            Report(timeNs, IncidentKind.ColdAmplifier, Invariant($"the table started {(channel.WarmNs - timeNs) / 1e9:0.###} s before the amplifier was warm"));
+            Report(
+                timeNs, IncidentKind.ColdAmplifier,
+                Invariant($"the table started {(channel.WarmNs - timeNs) / 1e9:0.###} s before the amplifier was warm"));
         }
 
         if (!channel.NoReset && wasLit)

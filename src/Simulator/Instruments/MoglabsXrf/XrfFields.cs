@@ -21,7 +21,8 @@ internal sealed class XrfFields(string line)
     public string Word() =>
         HasMore && _fields[_next].Length > 0 ? _fields[_next++].ToUpperInvariant() : throw new RejectionException($"Argument {_next} missing");
 
-    public int Integer() => int.TryParse(Word(), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int value) ? value : throw Unparsable();
+    public int Integer() =>
+        int.TryParse(Word(), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int value) ? value : throw Unparsable();
 
     public bool Switch() => Word() switch
     {
@@ -102,7 +103,8 @@ internal sealed class XrfFields(string line)
         }
 
         int end = field.AsSpan().LastIndexOfAnyExceptInRange('A', 'Z') + 1;
-        return double.TryParse(field.AsSpan(0, end), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        return double.TryParse(field.AsSpan(0, end), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
             ? (value, field[end..])
             : throw Unparsable();
     }

@@ -63,5 +63,6 @@ internal sealed class GeneratorChannel
     /// <summary>How far the signal swings to either side of the offset.</summary>
     public double SwingVolts => Function == "DC" ? 0 : AmplitudeVolts / 2;
 
-    public void SetLevels(double lowVolts, double highVolts) => (AmplitudeVolts, OffsetVolts) = (highVolts - lowVolts, (highVolts + lowVolts) / 2);
+    public void SetLevels(double lowVolts, double highVolts) =>
+        (AmplitudeVolts, OffsetVolts) = (highVolts - lowVolts, (highVolts + lowVolts) / 2);
 }

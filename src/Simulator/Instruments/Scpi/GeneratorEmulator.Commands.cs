@@ -63,7 +63,9 @@ internal abstract partial class GeneratorEmulator
         Define("OUTPut#:LOAD", SetLoad, c => Format(Math.Min(ChannelOf(c).LoadOhm, Infinity)));
         Define("OUTPut:TRIGger:[STATe]", c => _triggerOutOn = c.Switch(), _ => Format(_triggerOutOn));
         Define("OUTPut:TRIGger:SLOPe", c => _triggerOutSlope = c.Choice("POSitive", "NEGative"), _ => _triggerOutSlope);
-        Define("[SOURce#]:FUNCtion", c => SetFunction(ChannelOf(c), c.Choice("SINusoid", "DC", "ARBitrary", "USER")), c => ChannelOf(c).Function);
+        Define(
+            "[SOURce#]:FUNCtion", c => SetFunction(ChannelOf(c), c.Choice("SINusoid", "DC", "ARBitrary", "USER")),
+            c => ChannelOf(c).Function);
         Define("[SOURce#]:FREQuency", c => ChannelOf(c).FrequencyHz = Clamp(c.Number(), 1e-6, 25e6), c => Format(ChannelOf(c).FrequencyHz));
         foreach (string function in (string[])["SINusoid", "DC", "ARBitrary", "USER"])
         {
@@ -95,9 +97,15 @@ internal abstract partial class GeneratorEmulator
         });
         Define("[SOURce#]:BURSt:STATe", SetBurst, c => Format(ChannelOf(c).BurstOn));
         Define("[SOURce#]:BURSt:MODE", c => ChannelOf(c).BurstMode = c.Choice("TRIGgered", "GATed"), c => ChannelOf(c).BurstMode);
-        Define("[SOURce#]:BURSt:NCYCles", c => ChannelOf(c).BurstCycles = (int)Clamp(c.Number(), 1, 1e6), c => Format((double)ChannelOf(c).BurstCycles));
-        Define("[SOURce#]:BURSt:PHASe", c => ChannelOf(c).BurstPhaseDeg = Clamp(c.Number(), -360, 360), c => Format(ChannelOf(c).BurstPhaseDeg));
-        Define("TRIGger#:SOURce", c => ChannelOf(c).TriggerSource = c.Choice("IMMediate", "EXTernal", "TIMer", "BUS"), c => ChannelOf(c).TriggerSource);
+        Define(
+            "[SOURce#]:BURSt:NCYCles", c => ChannelOf(c).BurstCycles = (int)Clamp(c.Number(), 1, 1e6),
+            c => Format((double)ChannelOf(c).BurstCycles));
+        Define(
+            "[SOURce#]:BURSt:PHASe", c => ChannelOf(c).BurstPhaseDeg = Clamp(c.Number(), -360, 360),
+            c => Format(ChannelOf(c).BurstPhaseDeg));
+        Define(
+            "TRIGger#:SOURce", c => ChannelOf(c).TriggerSource = c.Choice("IMMediate", "EXTernal", "TIMer", "BUS"),
+            c => ChannelOf(c).TriggerSource);
         Define("TRIGger#:SLOPe", c => ChannelOf(c).TriggerSlope = c.Choice("POSitive", "NEGative"), c => ChannelOf(c).TriggerSlope);
         Define("TRIGger#:DELay", c => ChannelOf(c).TriggerDelayS = Clamp(c.Number(), 0, 85), c => Format(ChannelOf(c).TriggerDelayS));
     }
@@ -119,7 +127,9 @@ internal abstract partial class GeneratorEmulator
 
     private void SetFunction(GeneratorChannel channel, string function)
     {
-        channel.Function = function is "SIN" or "DC" || function == ArbitraryFunction ? function : throw ScpiErrors.Reject(ScpiErrors.IllegalValue);
+        channel.Function = function is "SIN" or "DC" || function == ArbitraryFunction
+            ? function
+            : throw ScpiErrors.Reject(ScpiErrors.IllegalValue);
         if (function == "DC" && channel.BurstOn)
         {
             channel.BurstOn = false;

@@ -88,7 +88,9 @@ internal abstract partial class GeneratorEmulator : ScpiEmulator
         bool switchesRange = Wired.AutoRange && levels.On && _levels.On && levels.Range != _levels.Range;
         if (levels.On && Wired.Gain > 1 && !_levels.On)
         {
-            Report(NowNs, IncidentKind.DoubledVoltage, Invariant($"the output is {Wired.Gain:0.##} times what was set, as the load is not INF"));
+            Report(
+                NowNs, IncidentKind.DoubledVoltage,
+                Invariant($"the output is {Wired.Gain:0.##} times what was set, as the load is not INF"));
         }
 
         _levels = levels;

@@ -22,7 +22,8 @@ internal abstract class ScpiEmulator : Emulator
         Define("SYSTem:ERRor:[NEXT]", query: _ => NextError());
     }
 
-    protected static string Format(double value) => value.ToString("+0.000000000000000E+00;-0.000000000000000E+00", CultureInfo.InvariantCulture);
+    protected static string Format(double value) =>
+        value.ToString("+0.000000000000000E+00;-0.000000000000000E+00", CultureInfo.InvariantCulture);
 
     protected static string Format(int value) => value.ToString("+0;-0", CultureInfo.InvariantCulture);
 
