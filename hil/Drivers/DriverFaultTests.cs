@@ -100,7 +100,7 @@ public sealed class DriverFaultTests
     public async Task A_table_over_the_limit_set_on_the_XRF_is_refused_and_the_limit_stays()
     {
         await using var rig = await StartAsync(Benches.Xrf);
-        rig.Emulator.Send("LIMIT,1,0x1000\r\n", TestContext.Current.CancellationToken);
+        rig.Emulator.Send("LIMIT,1,0x1000\r\n");
 
         var refusal = await Assert.ThrowsAsync<InstrumentException>(() => rig.ArmAsync(rig.TableOf(rig.Arch(21))));
 
