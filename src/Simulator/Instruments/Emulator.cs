@@ -60,7 +60,7 @@ internal abstract class Emulator
     });
 
     /// <summary>Executes one whole message, and gives the reply, which may be empty.</summary>
-    public string Send(string message) => Send(message, CancellationToken.None);
+    public string Send(string message) => Answer(message, CancellationToken.None);
 
     /// <summary>Talks on a stream until it ends. This blocks, so give it a thread.</summary>
     public void Serve(Stream stream, CancellationToken cancellation)
@@ -80,7 +80,7 @@ internal abstract class Emulator
             for (int length; (length = MessageLength(pending.AsSpan(start))) > 0; start += length)
             {
                 string message = pending.Substring(start, length);
-                string reply = Interceptor is { } intercept ? intercept(message, m => Send(m, cancellation)) : Send(message, cancellation);
+                string reply = Interceptor is { } intercept ? intercept(message, m => Answer(m, cancellation)) : Answer(message, cancellation);
                 if (reply.Length > 0)
                 {
                     stream.Write(Encoding.Latin1.GetBytes(reply));
@@ -108,7 +108,7 @@ internal abstract class Emulator
         Report(NowNs, IncidentKind.RejectedCommand, $"\"{shown}\" gave {reason}");
     }
 
-    private string Send(string message, CancellationToken cancellation)
+    private string Answer(string message, CancellationToken cancellation)
     {
         string reply = "";
         long replyAtNs = 0;
