@@ -13,6 +13,12 @@ public sealed class SimulationResult
     /// <summary>The figures at the waveform's last row.</summary>
     public Figures Figures => _run.Figures;
 
+    /// <summary>The cloud before the ramp.</summary>
+    public CloudProfile Before => Film.Frames[0];
+
+    /// <summary>The cloud after it.</summary>
+    public CloudProfile After => Film.Frames[^1];
+
     /// <summary>Null if the figures have converged. Otherwise a sentence that says how far they may be off.</summary>
     public string? Warning => Convergence?.Warning;
 

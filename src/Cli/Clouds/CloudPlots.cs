@@ -35,22 +35,22 @@ internal static class CloudPlots
     {
         var film = result.Film;
         var density = new LinePlot("Density", Position, Density) { Caption = "Averaged over each site." }
-            .Line("After the ramp", film.PositionUm, film.Frames[^1].DensityPerUm)
-            .Line("Before it", film.PositionUm, film.Frames[0].DensityPerUm);
+            .Line("After the ramp", film.PositionUm, result.After.DensityPerUm)
+            .Line("Before it", film.PositionUm, result.Before.DensityPerUm);
         var phase = new LinePlot("Phase after the ramp", Position, Phase) { Caption = "About its mean. Before the ramp it is 0 throughout." }
-            .Line("", film.PositionUm, film.Frames[^1].PhaseRad);
+            .Line("", film.PositionUm, result.After.PhaseRad);
         var plainPhase = plain is null
             ? null
             : new LinePlot("Phase after the plain ramp", Position, Phase) { Caption = "A constant trap and a sin² rise, wrapped to ±π." }
-                .Line("", plain.Film.PositionUm, plain.Film.Frames[^1].PhaseRad);
+                .Line("", plain.Film.PositionUm, plain.After.PhaseRad);
         double[] timeUs = [.. film.Frames.Select(frame => frame.TimeUs)];
         report.Section("Atoms").Figures(
             phase,
             plainPhase,
             density,
             TimeOfFlight(result, plain),
-            new HeatMap("Density during the ramp", Position, Time, Density, film.PositionUm, timeUs, [.. film.Frames.Select(frame => frame.DensityPerUm)]),
-            new HeatMap("Phase during the ramp", Position, Time, Phase, film.PositionUm, timeUs, [.. film.Frames.Select(frame => frame.PhaseRad)])
+            new HeatMap("Density during the ramp", Position, Time, Density, film.PositionUm, timeUs, [.. film.Frames.Select(frame => frame.DensityPerUm.ToArray())]),
+            new HeatMap("Phase during the ramp", Position, Time, Phase, film.PositionUm, timeUs, [.. film.Frames.Select(frame => frame.PhaseRad.ToArray())])
             {
                 Diverging = true,
             });

@@ -104,6 +104,7 @@ internal sealed class RampProblems
             Lambda = lambda,
             UpdateShape = Reals.Tabulate(Knots.Count, knot => isShaped ? Shape(knot) : 0),
             SmoothingIntervals = smoothingIntervals,
+            SmoothsSweeps = index == Lattice,
         };
     }
 }

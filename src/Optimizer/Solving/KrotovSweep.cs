@@ -25,6 +25,7 @@ internal sealed class KrotovSweep
     private readonly bool _isLiteral;
     private readonly Station[][] _stations;
     private double[] _gradient = [];
+    private double[] _steps = [];
     private Evaluation? _old;
 
     public KrotovSweep(Evaluator evaluator, Evaluation first)
@@ -49,6 +50,12 @@ internal sealed class KrotovSweep
                 costate.CopyTo(_stations[member][interval / _stride].Costate, 0);
             }
         });
+
+        // The share of each update that does not depend on the new path.
+        double[] slopes = _isLiteral ? old.PenaltyGradient : _gradient;
+        double[] smoothed = SmoothingMetric.Apply(_layout, slopes, Array.ConvertAll(_layout.Gains, gain => gain > 0));
+        _steps = Reals.Tabulate(
+            slopes.Length, i => -(_layout.Controls[i % _layout.Count].SmoothsSweeps ? smoothed[i] : _layout.Gains[i] * slopes[i]) / _layout.IntervalLength);
     }
 
     /// <summary>Sweeps forward with this factor on 1/λ, and σ as a function of the time left.</summary>
@@ -66,8 +73,8 @@ internal sealed class KrotovSweep
             ReadFeedback(first, old.Values, states, sigma((_layout.Intervals - first) * dt), feedback);
             for (int i = (first == 0 ? 0 : first + _layout.Lead) * _layout.Count; i < (end + _layout.Lead) * _layout.Count; i++)
             {
+                values[i] = _layout.Clamp(i, values[i] + (gainFactor * (_steps[i] + (_layout.Gains[i] * feedback[i % _layout.Count]))));
                 double drive = feedback[i % _layout.Count] + (_isLiteral ? 0 : (old.PenaltyGradient[i] - _gradient[i]) / dt);
-                values[i] = _layout.Clamp(i, values[i] + (gainFactor * _layout.Gains[i] * (drive - (old.PenaltyGradient[i] / dt))));
                 promisedFall += drive * (values[i] - old.Values[i]) * dt;
             }
 

@@ -4,12 +4,6 @@ using Bridge.Physics.Grids;
 
 namespace Bridge.Physics.Analysis;
 
-/// <summary>Density and phase along the lattice at one time, averaged over whole sites.</summary>
-/// <param name="TimeUs">When.</param>
-/// <param name="DensityPerUm">The share of the atoms per micrometre.</param>
-/// <param name="PhaseRad">The phase about the cloud's mean, within ±π. NaN where there are next to no atoms.</param>
-internal sealed record CloudFrame(double TimeUs, double[] DensityPerUm, double[] PhaseRad);
-
 /// <summary>Density and phase over x and ρ, each indexed by ring and then by position.</summary>
 internal sealed record CloudSection(double[] PositionUm, double[] RadiusUm, double[][] DensityPerUm3, double[][] PhaseRad);
 
@@ -23,7 +17,7 @@ internal sealed class CloudFilm
     private readonly double _lengthUnitUm;
     private readonly double _binUm;
     private readonly (int Bin, double Weight)[] _windows;
-    private readonly List<CloudFrame> _frames = [];
+    private readonly List<CloudProfile> _frames = [];
 
     public CloudFilm(CloudGrid grid, double siteSpacing, double lengthUnitUm)
     {
@@ -44,14 +38,14 @@ internal sealed class CloudFilm
     public double[] PositionUm { get; }
 
     /// <summary>The first is the cloud before the ramp, the last the cloud after it.</summary>
-    public IReadOnlyList<CloudFrame> Frames => _frames;
+    public IReadOnlyList<CloudProfile> Frames => _frames;
 
     public void Record(double timeUs, ReadOnlySpan<Complex> state)
     {
         var (phasors, atoms, mean, _) = PhaseMeasures.Slices(_grid, state);
         var (density, phase) = Bin(phasors, atoms, mean, _binUm);
         HideFaintPhase(density, phase, density.Max());
-        _frames.Add(new CloudFrame(timeUs, density, phase));
+        _frames.Add(new CloudProfile(timeUs, PositionUm, density, phase));
     }
 
     public CloudSection Section(ReadOnlySpan<Complex> state)

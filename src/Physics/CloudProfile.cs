@@ -1,0 +1,23 @@
+namespace Bridge.Physics;
+
+/// <summary>Density and phase along the lattice at one time, averaged over whole sites. It is for pictures: no figure comes from it.</summary>
+public sealed class CloudProfile
+{
+    private readonly double[] _positionUm;
+    private readonly double[] _densityPerUm;
+    private readonly double[] _phaseRad;
+
+    internal CloudProfile(double timeUs, double[] positionUm, double[] densityPerUm, double[] phaseRad) =>
+        (TimeUs, _positionUm, _densityPerUm, _phaseRad) = (timeUs, positionUm, densityPerUm, phaseRad);
+
+    /// <summary>Equally spaced positions, in micrometres from the trap's centre.</summary>
+    public ReadOnlySpan<double> PositionUm => _positionUm;
+
+    /// <summary>The share of the atoms per micrometre.</summary>
+    public ReadOnlySpan<double> DensityPerUm => _densityPerUm;
+
+    /// <summary>The phase about the cloud's mean, within ±π. NaN where there are next to no atoms.</summary>
+    public ReadOnlySpan<double> PhaseRad => _phaseRad;
+
+    internal double TimeUs { get; }
+}
