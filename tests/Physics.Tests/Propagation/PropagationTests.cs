@@ -1,0 +1,148 @@
+using System.Numerics;
+using Bridge.Physics.Experiments;
+using Bridge.Physics.Grids;
+using Bridge.Physics.Propagation;
+using Bridge.Physics.Vectors;
+using Bridge.Waveforms;
+using CsCheck;
+
+namespace Bridge.Physics.Tests.Propagation;
+
+public sealed class PropagationTests
+{
+    private const string Seed = "0000BridgeGP";
+
+    /// <summary>Small clouds, with and without radial motion, and the constant controls to move them under.</summary>
+    private static readonly Gen<(ScaledModel Model, Segment Controls)> Cases =
+        Gen.Select(Gen.Double[20, 200], Gen.Double[0, 200], Gen.Double[1, 12], Gen.Enum<RadialMotion>(), Gen.Double[0.5, 2], Gen.Double[0.0, 1.0])
+            .Select((trap, interaction, depthEr, radial, k, s) => (
+                new ScaledModel(trap, interaction, depthEr * 100, 20) { Radial = radial, RadialTrap = 4 * trap, Interaction3D = interaction / 2 },
+                new Segment(k, k, s, s)));
+
+    [Fact]
+    public void The_norm_is_kept_and_time_runs_backwards() => Cases.Sample(
+        each =>
+        {
+            var (grid, propagator, start) = Prepare(each.Model, each.Controls, 1e-4, 50);
+            Complex[] state = [.. start];
+
+            propagator.Advance(state);
+            Assert.Equal(1, Amplitudes.Overlap(state, state).Real, 1e-11);
+            Assert.True(Amplitudes.Overlap(state, start).Real < 1 - 1e-4);
+            propagator.Retreat(state, new Complex[grid.Count]);
+            Noise.AssertClose(start, state, 1e-11);
+        },
+        seed: Seed,
+        iter: 12,
+        threads: 1);
+
+    [Fact]
+    public void Energy_is_kept_at_fixed_controls() => Cases.Sample(
+        each =>
+        {
+            var (grid, propagator, state) = Prepare(each.Model, each.Controls, 2e-5, 2);
+            double before = Energy(each.Model, grid, each.Controls, state);
+
+            for (int block = 0; block < 150; block++)
+            {
+                propagator.Advance(state);
+            }
+
+            Assert.Equal(1, Energy(each.Model, grid, each.Controls, state) / before, 1e-6);
+        },
+        seed: Seed,
+        iter: 8,
+        threads: 1);
+
+    [Fact]
+    public void The_splitting_is_of_fourth_order_under_changing_controls()
+    {
+        var model = new ScaledModel(100, 50, 400, 8);
+        var grid = new CloudGrid(new EvenAxis(64, 14 * model.SiteSpacing), Rings.Frozen);
+        var ramp = new Waveform([0, 1], [1, 3], [0, 1]);
+        Complex[] After(int steps)
+        {
+            var propagator = new CloudPropagator(model, grid, new FullStepper(model, grid.Axis, 0.05 / steps), steps);
+            for (int step = 0, row = 0; step < steps; step++)
+            {
+                propagator.Segments[step] = Segment.Fit(ramp, (double)step / steps, (step + 1.0) / steps, ref row);
+            }
+
+            var state = GroundState.Of(model, grid).Amplitudes;
+            propagator.Advance(state);
+            return state;
+        }
+
+        double Error(int steps) => After(steps).Zip(After(1024), (a, b) => (a - b).Magnitude).Max();
+
+        Assert.Equal(4, Math.Log(Error(32) / Error(128), 4), 0.2);
+    }
+
+    [Fact]
+    public void A_step_allocates_nothing()
+    {
+        var (grid, propagator, state) = Prepare(new ScaledModel(100, 50, 400, 20), new Segment(1, 2, 0, 1), 1e-4, 10);
+        var costate = new Complex[grid.Count];
+        long Allocated()
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            propagator.Advance(state);
+            propagator.Retreat(state, costate);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Allocated();
+
+        Assert.Equal(0, Allocated());
+    }
+
+    [Fact]
+    public void A_spike_between_two_steps_keeps_its_area()
+    {
+        int row = 0;
+
+        var fit = Segment.Fit(new Waveform([0, 2.49, 2.5, 2.51, 10], [0, 0, 100, 0, 0], [0, 0.249, 0.25, 0.251, 1]), 0, 10, ref row);
+
+        Assert.Equal(0.1, fit.TrapAt(0.5), 1e-12);
+        Assert.Equal(0.25, fit.TrapStart, 1e-12);
+        Assert.Equal(0, fit.LatticeStart, 1e-12);
+        Assert.Equal(1, fit.LatticeEnd, 1e-12);
+    }
+
+    private static (CloudGrid Grid, CloudPropagator Propagator, Complex[] Ground) Prepare(ScaledModel model, Segment controls, double stepLength, int steps)
+    {
+        var grid = Resolution.Choose(model, 1, "").BuildGrid(model);
+        var propagator = new CloudPropagator(model, grid, new FullStepper(model, grid.Axis, stepLength), steps);
+        propagator.Segments.Fill(controls);
+        return (grid, propagator, GroundState.Of(model, grid).Amplitudes);
+    }
+
+    private static double Energy(ScaledModel model, CloudGrid grid, Segment controls, Complex[] state)
+    {
+        var (axis, rows) = (grid.Axis, Field.Rows(grid.Rings.Count, grid.Axis.Count));
+        double energy = 0;
+        for (int ring = 0; ring < rows.Length; ring++)
+        {
+            var values = state[(ring * axis.Count)..((ring + 1) * axis.Count)];
+            var spectrum = values.ToField();
+            rows[ring].Load(values);
+            axis.ToMomentum(spectrum);
+            double radial = model.RadialTrap * Math.Pow(grid.Rings.Radii[ring], 2) * (model.Radial == RadialMotion.Fixed ? 1 : controls.TrapStart);
+            for (int i = 0; i < axis.Count; i++)
+            {
+                double x = axis.PositionAt(i), atoms = Amplitudes.Norm(values[i]);
+                double potential = (controls.TrapStart * model.Trap * x * x) + (controls.LatticeStart * model.Depth * Math.Pow(Math.Cos(model.Wavenumber * x), 2));
+                energy += (atoms * (potential + radial + (model.ActiveInteraction * atoms / grid.CellSize(ring) / 2)))
+                    + (Amplitudes.Norm(spectrum[i]) * Math.Pow(axis.MomentumAt(i), 2) / 4);
+            }
+        }
+
+        if (rows.Length == 1)
+        {
+            return energy;
+        }
+
+        axis.Kernels.Mix(rows[0], rows.Length, grid.Rings.Response(each => each));
+        return energy + Amplitudes.Overlap(state, [.. rows.SelectMany(row => row.ToArray())]).Real;
+    }
+}
