@@ -35,8 +35,8 @@ internal sealed class TuningLoop
 
     public required TimeSpan MeasurementTimeout { get; init; }
 
-    /// <summary>Hears of each shot once it has been fitted.</summary>
-    public Action<int>? OnShot { get; init; }
+    /// <summary>The longest that an image has waited for the next shot to be chosen.</summary>
+    public TimeSpan LongestPause { get; private set; }
 
     public ImageModel Model { get; }
 
@@ -64,21 +64,25 @@ internal sealed class TuningLoop
     }
 
     /// <summary>Fires until there have been this many attempts, the gateway keeps failing, or the user stops it.</summary>
-    public async Task RunAsync(int shots)
+    /// <param name="shots">How many shots the whole tuning has.</param>
+    /// <param name="stopAfter">The shot after which to return early.</param>
+    public async Task RunAsync(int shots, int stopAfter = int.MaxValue)
     {
         using var progress = _terminal.Progress("Tuning");
         try
         {
             await using var lease = await _client.LeaseAsync(GatewayFlags.Owner("tune"), wait: false, _terminal.Cancellation);
-            for (int failures = 0; Attempts < shots && failures <= MaxFailuresInARow;)
+            for (int failures = 0; Attempts < Math.Min(shots, stopAfter) && failures <= MaxFailuresInARow;)
             {
+                long imageCame = _terminal.Clock.GetTimestamp();
+                Evidence.Update();
                 var fitted = Evidence.Used.Count == 0 ? Evidence.Fit.Belief.File : Evidence.Fit.Belief.ToApparatus();
                 var waveform = _trials.Choose(Attempts + 1, shots, fitted, _gatewayApparatus, _terminal.Cancellation);
+                LongestPause = TimeSpan.FromTicks(Math.Max(LongestPause.Ticks, _terminal.Clock.GetElapsedTime(imageCame).Ticks));
                 _terminal.Cancellation.ThrowIfCancellationRequested();
                 Failure = await FireAsync(lease, waveform, ++Attempts);
                 failures = Failure is null ? 0 : failures + 1;
                 progress.Report((double)Attempts / shots, $"shot {Attempts} of {shots}");
-                OnShot?.Invoke(Attempts);
             }
 
             Failure = Attempts < shots || Evidence.Used.Count == 0 ? Failure : null;
@@ -118,7 +122,6 @@ internal sealed class TuningLoop
         }
 
         Evidence.Add(number, ShotPlanner.Plan(_gatewayApparatus, record.Waveform.ToWaveform(), Trials.Release), [.. image.MomentumHbarK], [.. image.Signal]);
-        Evidence.Update();
     }
 
     private void Lose(int number, string reason)

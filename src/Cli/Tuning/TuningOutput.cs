@@ -29,6 +29,7 @@ internal sealed record TuningOutput(Experiment Experiment, Waveform Start, Tunin
         var json = Atoms is null ? [] : FigureOutput.Json(Atoms);
         json["shots"] = Loop.ShotsFired;
         json["shots_used"] = Loop.Evidence.Used.Count;
+        json["longest_pause_s"] = Loop.LongestPause.TotalSeconds;
         json["improved"] = Result.IsImproved;
         json["predicted_phase_spread"] = Result.PredictedSpread;
         json["predicted_start_phase_spread"] = Result.PredictedStartSpread;
