@@ -105,7 +105,7 @@ def main() -> int:
     options = parser.parse_args()
 
     problems: list[str] = []
-    for page in map(Path.resolve, options.pages):
+    for page in [Path(name).resolve() for name in options.pages]:
         print(page.relative_to(ROOT), flush=True)
         problems += broken_links(page)
         with tempfile.TemporaryDirectory() as folder:

@@ -16,6 +16,7 @@ internal sealed class CurveFit
         Curve = model(parameters);
         Residuals = [.. x.Select((at, index) => y[index] - Curve(at))];
         SumOfSquares = Residuals.Sum(residual => residual * residual);
+        EffectiveVariance = Math.Max(Rms * Rms, 1e-16) * PointsPerIndependentOne(Residuals);
         _covariance = new(() => Covariance(Jacobian(model, x, parameters)));
     }
 
@@ -34,7 +35,7 @@ internal sealed class CurveFit
 
     public double Rms => Math.Sqrt(SumOfSquares / DegreesOfFreedom);
 
-    public double EffectiveVariance => Math.Max(Rms * Rms, 1e-16) * PointsPerIndependentOne(Residuals);
+    public double EffectiveVariance { get; }
 
     /// <summary>Residuals that are alike from one point to the next, as after a scope's filter, hold less information.</summary>
     public static double PointsPerIndependentOne(double[] residuals)
