@@ -37,6 +37,12 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
 
     public void Note(RampCheckpoint checkpoint)
     {
+        if (_latest is null)
+        {
+            // A folder that cannot be made is better found now than after the search.
+            AtomicFile.PrepareFolder(folder);
+        }
+
         _latest = checkpoint;
         if (terminal.Clock.GetElapsedTime(_savedAt) >= Interval)
         {
@@ -61,7 +67,6 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
     {
         if (_latest is not null)
         {
-            AtomicFile.PrepareFolder(folder);
             CheckpointFile.Write(_path, _latest, Inputs());
             _savedAt = terminal.Clock.GetTimestamp();
         }

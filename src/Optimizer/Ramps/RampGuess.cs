@@ -35,7 +35,7 @@ internal sealed class RampGuess(Experiment experiment, RampProblems problems, Ha
         };
     }
 
-    public double BandCost(double[] values) => new Solver(problems.OnLowestBand(values, null), new KrotovOptions()).Cost;
+    public double BandCost(double[] values) => Solver.EvaluateGuess(problems.OnLowestBand(values, null)).Cost;
 
     private List<double[]> Candidates(Waveform? given, double endTrap)
     {
@@ -53,7 +53,7 @@ internal sealed class RampGuess(Experiment experiment, RampProblems problems, Ha
         var candidates = new List<double[]> { WithLaw(experiment.PlainLatticeAt, endTrap) };
         for (double riseUs = _knots.DurationUs; _goal.ShapesLattice && riseUs > 8 * _knots.IntervalUs; riseUs /= 1.25)
         {
-            candidates.Add(WithLaw(timeUs => Math.Pow(double.CosPi(Math.Min((_knots.DurationUs - timeUs) / riseUs, 1) / 2), 2), endTrap));
+            candidates.Add(WithLaw(timeUs => Math.Pow(double.SinPi(Math.Max(1 - ((_knots.DurationUs - timeUs) / riseUs), 0) / 2), 2), endTrap));
         }
 
         return candidates;

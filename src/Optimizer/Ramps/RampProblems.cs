@@ -97,12 +97,16 @@ internal sealed class RampProblems
     {
         // Updates fade in and out over a twentieth of the ramp. That fixes the ends, and keeps K from spiking beside them.
         double Shape(int knot) => Math.Pow(double.SinPi(Math.Min(20.0 * Math.Min(knot, Knots.Intervals - knot) / Knots.Intervals, 1) / 2), 2);
-        return new Control(ControlLayout.Extract(guess, index, ControlCount))
+
+        // Long before a late rise the lattice stays dark. A faint flicker there gains next to nothing, and fills the driver's table.
+        double[] values = ControlLayout.Extract(guess, index, ControlCount);
+        int rise = index == Lattice ? Knots.Count - Array.FindIndex(values, value => value > 0) : Knots.Count, firstFree = Knots.Count - (3 * rise / 2);
+        return new Control(values)
         {
             Min = isShaped ? bounds.Min : double.NegativeInfinity,
             Max = isShaped ? bounds.Max : double.PositiveInfinity,
             Lambda = lambda,
-            UpdateShape = Reals.Tabulate(Knots.Count, knot => isShaped ? Shape(knot) : 0),
+            UpdateShape = Reals.Tabulate(Knots.Count, knot => isShaped && knot >= firstFree ? Shape(knot) : 0),
             SmoothingIntervals = smoothingIntervals,
             SmoothsSweeps = index == Lattice,
         };

@@ -8,32 +8,6 @@ using static Bridge.Optimizer.Ramps.CloudSystem;
 
 namespace Bridge.Optimizer.Ramps;
 
-/// <summary>Where a search stands. It is all that is needed to go on.</summary>
-/// <param name="Solver">The state of the stage under way.</param>
-/// <param name="EarlierIterations">The iterations of the stages before it.</param>
-/// <param name="Resolution">That of the full equation, or null during the lowest-band stage.</param>
-/// <param name="Patience">The iterations over which the stage must stop gaining.</param>
-internal sealed record RampCheckpoint(SolverState Solver, int EarlierIterations, Resolution? Resolution = null, int Patience = 10)
-{
-    public int Iterations => EarlierIterations + Solver.Iterations;
-}
-
-/// <summary>What a search may be told besides the experiment.</summary>
-internal sealed record RampOptions
-{
-    public Hardware? Hardware { get; init; }
-
-    /// <summary>A guess in place of the experiment's.</summary>
-    public Waveform? Guess { get; init; }
-
-    public RampCheckpoint? ResumeFrom { get; init; }
-
-    public Action<RampCheckpoint>? OnIteration { get; init; }
-
-    /// <summary>Hears of the closing simulation.</summary>
-    public IProgress<double>? Verifying { get; init; }
-}
-
 /// <summary>Does most of the work on the lowest band, lets the full equation correct it, and has the result simulated to convergence.</summary>
 internal sealed class RampSearch
 {
@@ -164,37 +138,37 @@ internal sealed class RampSearch
 
     private (RampCheckpoint, StopReason) FromLowestBand(RampCheckpoint? start, CancellationToken cancellation)
     {
-        double FullCost(double[] values) => new Solver(_problems.OnFullEquation(values, _barrier, _resolution), new KrotovOptions()).Cost;
-        var guessCost = Task.Run(() => FullCost(_guess), CancellationToken.None);
+        var guessed = Task.Run(() => OnFullEquation(_guess, _resolution), CancellationToken.None);
         var sketch = SolveOnLowestBand(start, cancellation);
-        double cost = FullCost(sketch.State.Values), first = guessCost.GetAwaiter().GetResult();
-
-        int patience = PatienceAfter(Math.Abs(cost - sketch.Cost), cost);
-        var state = Restarted(sketch.State);
-        state = cost < first
-            ? state with { History = [first, cost], PolishStart = state.PolishStart + 1 }
-            : state with { Values = _guess, History = [first] };
-        var next = new RampCheckpoint(state, sketch.State.Iterations - state.Iterations, _resolution, patience);
-        return sketch.StopReason is StopReason.Cancelled or StopReason.IterationLimit ? (next, sketch.StopReason) : Finish(next, cancellation);
+        Evaluation sketched = OnFullEquation(sketch.State.Values, _resolution), first = guessed.GetAwaiter().GetResult();
+        var (state, best) = (Restarted(sketch.State), sketched.Cost < first.Cost ? sketched : first);
+        state = best == sketched
+            ? state with { History = [first.Cost, sketched.Cost], PolishStart = state.PolishStart + 1 }
+            : state with { Values = _guess, History = [first.Cost] };
+        var next = new RampCheckpoint(state, sketch.State.Iterations - state.Iterations, _resolution, PatienceAfter(sketch.Cost, sketched.Cost));
+        return sketch.StopReason is StopReason.Cancelled or StopReason.IterationLimit ? (next, sketch.StopReason) : Finish(next, cancellation, best);
     }
+
+    private Evaluation OnFullEquation(double[] values, Resolution resolution) =>
+        Solver.EvaluateGuess(_problems.OnFullEquation(values, _barrier, resolution));
 
     /// <summary>
     /// Where the full equation confirms the sketch, one correction that gains little is proof enough.
     /// Otherwise it must find its own way across plateaus, and the cheaper it is, the longer it may try.
     /// </summary>
-    private int PatienceAfter(double disagreement, double cost)
+    private int PatienceAfter(double sketchCost, double cost)
     {
         // Repulsion alone puts about this share of the atoms in higher bands, which the sketch leaves out.
         double dressing = Math.Pow(_experiment.Model.PeakInteraction / _experiment.Model.Recoil, 2)
             * _problems.Bands.Softening.Interpolate(_experiment.DepthEr) / (3 * _problems.Bands.GapEr.Interpolate(_experiment.DepthEr));
-        bool confirmed = dressing < 1e-4 && disagreement < (0.05 * cost) + dressing;
+        bool confirmed = dressing < 1e-4 && Math.Abs(cost - sketchCost) < (0.05 * cost) + dressing;
         return confirmed ? 1 : (int)Math.Clamp(2e8 / _resolution.Work(_experiment.DurationUs / _experiment.TimeUnitUs), 5, 20);
     }
 
-    private (RampCheckpoint, StopReason) Finish(RampCheckpoint start, CancellationToken cancellation)
+    private (RampCheckpoint, StopReason) Finish(RampCheckpoint start, CancellationToken cancellation, Evaluation? known = null)
     {
         var options = Options(start, _problems.HasBandStage ? 1e-2 : 2e-3);
-        var result = new Solver(_problems.OnFullEquation(_guess, _barrier, start.Resolution ?? _resolution), options, start.Solver).Run(cancellation);
+        var result = new Solver(_problems.OnFullEquation(_guess, _barrier, start.Resolution ?? _resolution), options, start.Solver, known).Run(cancellation);
         return (start with { Solver = result.State }, result.StopReason);
     }
 
@@ -203,6 +177,8 @@ internal sealed class RampSearch
         MaxIterations = Math.Max((Goal.MaxIterations ?? DefaultIterations) - stage.EarlierIterations, 0),
         Patience = stage.Patience,
         Tolerance = tolerance,
+
+        // On the full equation, a smaller gain could not be told from the error of the reported figures.
         LeastGain = stage.Resolution is null ? 1e-7 : 2e-6,
         Polish = Goal.Polish,
         OnIteration = result => _options.OnIteration?.Invoke(stage with { Solver = result.State }),
@@ -223,7 +199,7 @@ internal sealed class RampSearch
             return false;
         }
 
-        return new Solver(_problems.OnFullEquation(end.Solver.Values, _barrier, needed), new KrotovOptions()).Cost > 1.03 * end.Solver.History[^1];
+        return OnFullEquation(end.Solver.Values, needed).Cost > 1.03 * end.Solver.History[^1];
     }
 
     private List<string> LimitsReached(double[] values)

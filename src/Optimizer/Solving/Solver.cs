@@ -14,8 +14,8 @@ internal sealed class Solver
     private Evaluation _current;
     private SolverState _state;
 
-    /// <summary>Evaluates the start. A state with no history is a guess.</summary>
-    public Solver(ControlProblem problem, KrotovOptions options, SolverState? start = null)
+    /// <summary>Evaluates the start, unless that is already known. A state with no history is a guess.</summary>
+    public Solver(ControlProblem problem, KrotovOptions options, SolverState? start = null, Evaluation? known = null)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(options.MaxIterations);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Patience);
@@ -29,7 +29,7 @@ internal sealed class Solver
         _options = options;
         _evaluator = new Evaluator(problem, layout, options.PenalizeFluence ? [.. problem.Penalties, new FluencePenalty(layout)] : problem.Penalties);
         (_krotov, _polish) = (new KrotovIteration(_evaluator, options), new PolishIteration(_evaluator));
-        _current = _evaluator.Evaluate(start.Values);
+        _current = known ?? _evaluator.Evaluate(start.Values);
         _state = start.History.Length == 0 ? start.MovedTo(_current) : start;
         if (!double.IsFinite(_current.Cost))
         {
@@ -37,7 +37,7 @@ internal sealed class Solver
         }
     }
 
-    public double Cost => _current.Cost;
+    public static Evaluation EvaluateGuess(ControlProblem problem) => new Solver(problem, new KrotovOptions())._current;
 
     public KrotovResult Run(CancellationToken cancellation)
     {

@@ -14,7 +14,7 @@ namespace Bridge.Physics.Propagation;
 internal sealed class CloudPropagator
 {
     /// <summary>Below this many point-steps in a block, waking another core costs more than it saves.</summary>
-    private const int ParallelWork = 50_000;
+    private const int ParallelWork = 10_000;
 
     private readonly IAxialStepper _stepper;
     private readonly Axis _axis;
