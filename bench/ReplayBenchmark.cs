@@ -27,7 +27,8 @@ internal static class ReplayBenchmark
             [
                 "-c", "TIMEFORMAT='%U %S'; time \"$@\"", "bash", ChildProcess.Becbridge, "replay", path, "--max-spread", "0.1",
                 "--experiment", Repository.Example("paper.toml"), "--apparatus", Repository.Example("apparatus.toml"),
-            ]) { Environment = { ["LC_ALL"] = "C" } }).Succeeded();
+            ])
+            { Environment = { ["LC_ALL"] = "C" } }).Succeeded();
             cores?.Add(run.Error.Trim().Split('\n')[^1].Split(' ').Sum(time => double.Parse(time, null)) / run.Seconds);
             return run.Seconds;
         }

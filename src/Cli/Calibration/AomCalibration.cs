@@ -31,7 +31,9 @@ internal static class AomCalibration
 
     public static Findings Run(NumberTable table, LatticeSettings lattice, AomTableOptions options)
     {
-        var driveColumn = table.Columns.FirstOrDefault(column => column.Heading.Text != "_")
+        static bool IsLight(Heading heading) =>
+            heading.Name is "power" or "depth" || heading.Unit?.Quantity is Quantity.Watts or Quantity.Recoils;
+        var driveColumn = table.Columns.FirstOrDefault(column => column.Heading.Text != "_" && !IsLight(column.Heading))
             ?? throw table.Missing("the drive", "drive,power");
         var powerColumn = ColumnChoice.Pick(table, driveColumn, "--power", options.Power);
         bool inWords = lattice.Curve.Unit == DriveUnit.Word;

@@ -64,23 +64,23 @@ internal static class Flags
 
     private static Option<T> Parsed<T>(string name, string placeholder, string description, bool required, Func<string, T> parse) =>
         new(name)
-    {
-        Description = description,
-        HelpName = placeholder,
-        Required = required,
-        CustomParser = result =>
         {
-            try
+            Description = description,
+            HelpName = placeholder,
+            Required = required,
+            CustomParser = result =>
             {
-                return parse(result.Tokens[0].Value);
-            }
-            catch (FormatException error)
-            {
-                result.AddError($"{name} cannot be {Spelling.Quote(result.Tokens[0].Value)}. {error.Message}");
-                return default;
-            }
-        },
-    };
+                try
+                {
+                    return parse(result.Tokens[0].Value);
+                }
+                catch (FormatException error)
+                {
+                    result.AddError($"{name} cannot be {Spelling.Quote(result.Tokens[0].Value)}. {error.Message}");
+                    return default;
+                }
+            },
+        };
 
     private static void RejectFlags(ArgumentResult result)
     {

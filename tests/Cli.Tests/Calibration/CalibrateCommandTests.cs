@@ -48,7 +48,7 @@ public sealed class CalibrateCommandTests : IDisposable
     public async Task The_sine_law_is_chosen_where_it_holds()
     {
         string table = Table(
-            "word,depth_er", Words().Select(word => Invariant($"{word},{(18 * SineSquared(word / 7000.0)) + Noise(0.18)}")));
+            "depth_er,word", Words().Select(word => Invariant($"{(18 * SineSquared(word / 7000.0)) + Noise(0.18)},{word}")));
 
         await CliRun.JsonOf(Args("aom", table));
 

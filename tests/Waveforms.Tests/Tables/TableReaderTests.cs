@@ -26,6 +26,7 @@ public sealed class TableReaderTests
     [Theory]
     [InlineData("# amp,,850,1064\n0,0,0,0\n1,1,0.5,0.25", "amp||850|1064", 2, 0.25)]
     [InlineData("V\t%\n0.1\t0\n0.2\t99.5", "V|%", 2, 99.5)]
+    [InlineData("U (V),\n0.5,\n1.5,", "U (V)", 2, 1.5)]
     [InlineData("0, 0\n1, 40\n2, 8191", "|", 3, 8191)]
     [InlineData("0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,-4.9e-11", "", 18, -4.9e-11)]
     [InlineData("a;b\n0,5;1\n1;1.234,5", "a|b", 2, 1234.5)]

@@ -92,6 +92,7 @@ internal sealed class DelimitedRows(TextLines lines, string name, char? decimalM
             filled += cells[index].IsEmpty ? 0 : 1;
         }
 
-        return filled < 2 ? 0 : (double)numbers / filled;
+        // A lone number counts a little, for one column with a separator after it.
+        return filled < 2 ? 0.01 * numbers : (double)numbers / filled;
     }
 }
