@@ -27,16 +27,24 @@ internal static class PaperFigures
         Save("2a-plain-density", Position, new LinearAxis { Title = "Density (1/µm)" }, Density("t = 0", plain.Before), Density("t = T", plain.After));
         Save("2b-plain-phase", Position, PhaseAxis(), Phase("t = 0", plain.Before), Phase("t = T", plain.After));
         Save("3-objective", "Iteration", new LogarithmicAxis { Title = "J" }, Curve("", [.. result.History.Select((_, i) => (double)i)], [.. result.History]));
-        Save("4a-optimised-phase", Position, PhaseAxis(), Phase("t = T", optimized.After));
+        Save("4a-optimised-phase", Position, PhaseAxis(), Phase("Optimised", optimized.After), Phase("Constant trap", plain.After));
         Save("4b-optimised-ramp", "t (µs)", new LinearAxis { Title = "K/K0 and S" }, Curve("K/K0", ramp.TimeUs, ramp.Trap), Curve("S", ramp.TimeUs, ramp.Lattice));
         Console.WriteLine($"cos_variance fell from {plain.Figures.CosVariance:G3} to {optimized.Figures.CosVariance:G3}. The figures are in {folder}.");
 
         void Save(string name, string xTitle, Axis yAxis, params Series[] curves)
         {
-            var plot = new PlotModel { Background = OxyColors.White, DefaultColors = [OxyColor.Parse("#0072B2"), OxyColor.Parse("#D55E00"), OxyColors.Black] };
+            var plot = new PlotModel { DefaultFont = "Helvetica", Background = OxyColors.White, DefaultColors = [OxyColor.Parse("#0072B2"), OxyColor.Parse("#D55E00"), OxyColors.Black] };
             plot.Axes.Add(new LinearAxis { Title = xTitle, Position = AxisPosition.Bottom });
+            yAxis.AxisTitleDistance = 14;
             plot.Axes.Add(yAxis);
-            plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside });
+            plot.Legends.Add(new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.TopCenter,
+                LegendOrientation = LegendOrientation.Horizontal,
+                LegendPadding = 18,
+                LegendMargin = 0,
+            });
             Array.ForEach(curves, plot.Series.Add);
             File.WriteAllText(Path.Combine(folder, $"figure-{name}.svg"), SvgExporter.ExportToString(plot, 640, 400, isDocument: true));
         }

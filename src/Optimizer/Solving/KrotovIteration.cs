@@ -19,6 +19,12 @@ internal sealed class KrotovIteration(Evaluator evaluator, KrotovOptions options
         for (int attempt = 0; attempt < MaxSweeps; attempt++)
         {
             var (trial, promisedFall) = _sweep.Run(gain, timeLeft => sigma * options.SecondOrder.Profile(timeLeft));
+            if (options.Adapt && _sweep.Chatters(trial))
+            {
+                gain /= 2;
+                continue;
+            }
+
             bool fell = trial.Cost < old.Cost;
             if (options.SecondOrder == SecondOrder.Adaptive)
             {

@@ -19,6 +19,9 @@ internal sealed class KrotovSweep
     /// <summary>Members share the cores within a sweep only from this many amplitudes per station and member.</summary>
     private const int ParallelAmplitudes = 512;
 
+    /// <summary>The roughness of a wave that is about 60 intervals long.</summary>
+    private const double SmoothEnough = 0.01;
+
     private readonly Evaluator _evaluator;
     private readonly ControlLayout _layout;
     private readonly int _stride;
@@ -82,6 +85,23 @@ internal sealed class KrotovSweep
         }
 
         return (_evaluator.Evaluate(values, states), promisedFall);
+    }
+
+    /// <summary>
+    /// Whether an update zigzags far more than the gradient does. The new path answers each value one interval late,
+    /// so too high a gain makes the sweep oscillate. That can still lower the cost, but leaves a control that nothing could play.
+    /// </summary>
+    public bool Chatters(Evaluation trial)
+    {
+        double[] update = Reals.Difference(trial.Values, _old!.Values);
+        double[] plain = Reals.Tabulate(update.Length, i => update[i] == 0 ? 0 : _layout.Gains[i] * _gradient[i]);
+        double Roughness(double[] values, int control)
+        {
+            double[] own = ControlLayout.Extract(values, control, _layout.Count), changes = Reals.Difference(own[1..], own[..^1]);
+            return Reals.Dot(changes, changes) / Reals.Dot(own, own);
+        }
+
+        return Enumerable.Range(0, _layout.Count).Any(control => Roughness(update, control) > SmoothEnough + (2 * Roughness(plain, control)));
     }
 
     /// <summary>2 Im⟨χ + ½σΔψ|∂H/∂u|ψ⟩, less its value on the old path where the gradient stands in for that.</summary>

@@ -60,6 +60,17 @@ public sealed class RampSearchTests
     }
 
     [Fact]
+    public void The_papers_own_run_crosses_its_plateau_and_ends_with_a_smooth_trap()
+    {
+        var result = RampOptimizer.Optimize(Clouds.Example("paper-krotov.toml"), Token);
+
+        Assert.InRange(result.Figures.CosVariance, 0, 1.5e-3);
+        Gradients.AssertNeverRises(result.History);
+        double[] trap = result.Waveform.Trap.ToArray();
+        Assert.InRange(trap.Zip(trap[1..], (a, b) => Math.Abs(a - b)).Sum(), 0, 20);
+    }
+
+    [Fact]
     public void On_the_papers_objective_first_order_is_not_monotonic_and_second_order_is()
     {
         var experiment = Clouds.Example("paper-krotov.toml");

@@ -54,7 +54,7 @@ internal sealed class LinePlot(string title, string xLabel, string yLabel) : Plo
             bool roomOnRight = x + Svg.WidthOf(label) + 4 < frame.Right;
             svg.Line(x, frame.Top, x, frame.Bottom, Stroke)
                 .Text(
-                    roomOnRight ? x + 4 : x - 4, (frame.Top + frame.Bottom) / 2, label, roomOnRight ? Halo : $"{Halo} text-anchor=\"end\"");
+                    roomOnRight ? x + 4 : x - 4, frame.Bottom - 18, label, roomOnRight ? Halo : $"{Halo} text-anchor=\"end\"");
         }
         else
         {
