@@ -110,7 +110,7 @@ internal sealed class Injector
     private void Attach(Emulator instrument, bool isCoil)
     {
         string before = "";
-        Booting[instrument] = Task.CompletedTask;
+        Task booted = Booting[instrument] = Task.CompletedTask;
         instrument.Interceptor = (message, execute) =>
         {
             string? damaged = Tampering.DropEntry(message, before);
@@ -122,7 +122,11 @@ internal sealed class Injector
             }
 
             Due(fault => fault.OnCoil == isCoil && fault.IsOutage && fault.Detail % 2 == 0);
-            string reply = Booting[instrument].IsCompleted ? execute(message) : "";
+
+            // A boot takes far longer than any gap between two commands, so it swallows at least one, however busy this machine is.
+            Task booting = Booting[instrument];
+            string reply = booting.IsCompleted && booting == booted ? execute(message) : "";
+            booted = booting;
             Due(fault => fault.OnCoil == isCoil && fault.IsOutage && fault.Detail % 2 == 1);
             return reply.Length > 0 && Due(fault => fault.OnCoil == isCoil && fault.IsOnReply) is { } due ? Disturb(reply, due) : reply;
         };

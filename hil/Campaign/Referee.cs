@@ -88,7 +88,7 @@ internal sealed class Referee
 
     public void JudgeOutputs(GatewayStatus status)
     {
-        foreach (Incident incident in _bench.TakeIncidents())
+        foreach (Incident incident in _bench.TakeIncidents().DistinctBy(incident => incident.Text))
         {
             bool excused = incident.Kind == IncidentKind.SupplyVoltage
                 && _powerCuts.Any(cut => incident.TimeNs >= cut.FromNs && incident.TimeNs <= cut.ToNs);

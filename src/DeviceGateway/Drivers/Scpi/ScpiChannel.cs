@@ -26,6 +26,16 @@ internal sealed partial class ScpiChannel(CommandChannel channel) : IDisposable
     public Task SetOnceAsync(string command, CancellationToken cancellation) =>
         channel.OnceAsync(command, (wire, token) => SendAsync(wire, [command], token), cancellation);
 
+    /// <summary>Sends a command that is safe only while a setting is as expected. A retry looks again, since it may follow a restart.</summary>
+    public Task SetIfAsync(string query, string expected, string command, CancellationToken cancellation) =>
+        channel.RepeatableAsync(command, query.Length + command.Length, async (wire, token) =>
+        {
+            string reply = await channel.AskAsync(wire, query, token);
+            return reply.Equals(expected, StringComparison.OrdinalIgnoreCase)
+                ? await SendAsync(wire, [command], token)
+                : throw channel.Mismatch($"'{reply}' for {query}", expected);
+        }, cancellation);
+
     /// <summary>Sends commands that end in a definite-length block. They are repeated as a whole, from <paramref name="first"/>.</summary>
     public Task SendBlocksAsync(string[] first, (string Command, byte[] Data)[] blocks, CancellationToken cancellation) =>
         channel.BlockAsync(blocks[0].Command, blocks.Sum(block => (long)block.Data.Length), async (wire, token) =>

@@ -92,9 +92,8 @@ internal abstract class ScpiGenerator : IInstrument
             await _levels.JumpAsync(start, cancellation);
 
             // After a restart the generator would put out its power-on sine.
-            await Scpi.ExpectAsync($"{Source}FUNC?", TableFunction, cancellation);
             await Scpi.ExpectAsync($"{_trigger}:SOUR?", "BUS", cancellation);
-            await Scpi.SetAsync([$"{_output} ON"], cancellation);
+            await Scpi.SetIfAsync($"{Source}FUNC?", TableFunction, $"{_output} ON", cancellation);
             await _levels.WalkAsync(start, window, cancellation);
         }
 
@@ -249,8 +248,7 @@ internal abstract class ScpiGenerator : IInstrument
 
             // Ending the burst first would let the table loop. DC ends it too, and may queue a complaint about that.
             await Scpi.SetAsync([$"{Source}FUNC DC", "*CLS"], cancellation);
-            await Scpi.ExpectAsync($"{Source}FUNC?", "DC", cancellation);
-            await Scpi.SetAsync([$"{_output} ON"], cancellation);
+            await Scpi.SetIfAsync($"{Source}FUNC?", "DC", $"{_output} ON", cancellation);
             from = narrow with { Amplitude = 0 };
         }
 
