@@ -147,8 +147,10 @@ internal sealed class ShotRun(ShotContext context, ShotPlan plan, Shot shot, Lea
             await _playback.TriggerAsync();
         }
 
+        // Started first: until a generator is disarmed it plays on every edge, and that must not wait for the disk.
+        var playing = _playback.PlayAsync(stop);
         _diary.MoveRegardless(ShotState.Firing, Fired.Yes);
-        await _playback.PlayAsync(stop);
+        await playing;
     }
 
     private async Task FinishAsync(CancellationToken stop)

@@ -127,6 +127,25 @@ public sealed class ShotLifeTests
         Assert.Equal(["arm", "disarm"], rig.Coil.Calls[^2..]);
     }
 
+    [Fact]
+    public async Task Disarming_the_generator_after_an_edge_does_not_wait_for_the_journal()
+    {
+        await using var rig = await Rig.StartAsync(External with { Shot = External.Shot with { TriggerTimeoutS = 86_400 } });
+        long id = await rig.ArmedAsync();
+        ShotState? journalled = null;
+        rig.Coil.Before = (call, _) =>
+        {
+            journalled ??= call == "disarm" ? rig.Gateway.Journal.Shot(id)!.State : null;
+            return Task.CompletedTask;
+        };
+
+        rig.Coil.Edge();
+        rig.Lattice.Edge();
+        await rig.PassTimeAsync(rig.AwaitAsync(id));
+
+        Assert.Equal(Armed, journalled);
+    }
+
     [Theory]
     [InlineData(true, Fired.Unknown)]
     [InlineData(false, Fired.No)]
