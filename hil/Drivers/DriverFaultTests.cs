@@ -33,6 +33,23 @@ public sealed class DriverFaultTests
     }
 
     [Theory]
+    [InlineData(Benches.Keysight)]
+    [InlineData(Benches.Agilent)]
+    public async Task A_generator_that_restarts_after_its_edge_says_so(string driver)
+    {
+        await using var rig = await DriverRig.StartAsync(driver, "tcp");
+        await rig.ArmAsync(rig.TableOf(rig.Arch(20)));
+        rig.SendEdge();
+        await rig.Instrument.DisarmAsync(Token);
+        Assert.Equal(PlayState.Idle, await rig.Instrument.ReadStateAsync(Token));
+
+        rig.Emulator.PowerCycle();
+
+        var failure = await Assert.ThrowsAsync<InstrumentException>(() => rig.Instrument.ReadStateAsync(Token));
+        Assert.Equal(InstrumentFault.Mismatch, failure.Fault);
+    }
+
+    [Theory]
     [InlineData(Benches.Keysight, "SOUR1:VOLT:OFFS?")]
     [InlineData(Benches.Agilent, "*OPC?")]
     [InlineData(Benches.Xrf, "TABLE,ENTRY")]

@@ -112,6 +112,12 @@ internal sealed class Playback(OutputPair outputs, ShotPlan plan, TimeProvider h
             await output.CallAsync(instrument => instrument.DisarmAsync(cancellation));
         }
 
+        // These cannot say that they played, only that they have not been switched off or lost meanwhile.
+        foreach (var output in outputs.Both.Where(output => !CanTell(output)))
+        {
+            await output.ReadStateAsync(cancellation);
+        }
+
         outputs.Mark(OutputState.Resting);
     }
 

@@ -132,6 +132,27 @@ public sealed class StoppingTests
     }
 
     [Fact]
+    public async Task A_generator_that_cannot_report_an_edge_and_is_lost_while_it_plays_is_no_done_shot()
+    {
+        await using var rig = await Rig.StartAsync(Samples.VoltageLattice);
+        rig.Lattice.Before = (call, _) =>
+        {
+            if (call == "disarm")
+            {
+                rig.Lattice.FailAt("state");
+            }
+
+            return Task.CompletedTask;
+        };
+
+        await Record.ExceptionAsync(() => rig.PlayAsync());
+
+        var shot = await rig.AwaitAsync(1);
+        Assert.Equal((Faulted, Fired.Yes), (shot.State, shot.Fired));
+        rig.AssertSafe();
+    }
+
+    [Fact]
     public async Task An_output_that_cannot_be_confirmed_is_unknown_and_blocks_until_it_is_cleared()
     {
         await using var rig = await Rig.StartAsync();

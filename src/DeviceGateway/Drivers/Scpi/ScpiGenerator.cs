@@ -16,6 +16,7 @@ internal abstract class ScpiGenerator : IInstrument
     private Table? _table;
     private bool _reusable;
     private bool _armed;
+    private bool _leftOn;
     private long? _firedAt;
 
     protected ScpiGenerator(Capabilities model, Dialect dialect, InstrumentSettings settings, DriverContext context)
@@ -44,7 +45,7 @@ internal abstract class ScpiGenerator : IInstrument
     public async Task UploadAsync(Table table, CancellationToken cancellation)
     {
         bool unchanged = _reusable && table.SameAs(_table);
-        (_table, _reusable, _firedAt) = (table, false, null);
+        (_table, _reusable, _leftOn, _firedAt) = (table, false, false, null);
         await DisarmAsync(cancellation);
         if (unchanged && await StillHoldsAsync(table, cancellation))
         {
@@ -114,7 +115,7 @@ internal abstract class ScpiGenerator : IInstrument
             await Scpi.ExpectAsync($"{_trigger}:SOUR?", "EXT", cancellation);
         }
 
-        _armed = true;
+        _armed = _leftOn = true;
     }
 
     public async Task TriggerAsync(CancellationToken cancellation)
@@ -127,7 +128,13 @@ internal abstract class ScpiGenerator : IInstrument
     {
         if (!await IsOnAsync(cancellation))
         {
-            (_armed, _firedAt) = (false, null);
+            // Disarmed after an edge, it is idle whether it plays, holds or has restarted. Only a failure can tell these apart.
+            bool wouldGoUnseen = _leftOn && !_armed && _firedAt is null;
+            (_armed, _leftOn, _firedAt) = (false, false, null);
+            if (wouldGoUnseen)
+            {
+                throw Scpi.Channel.Mismatch("its output off, as after a restart", "it on");
+            }
         }
 
         if (_firedAt is not { } firedAt)
@@ -147,7 +154,7 @@ internal abstract class ScpiGenerator : IInstrument
 
     public async Task MakeSafeAsync(CancellationToken cancellation)
     {
-        (_reusable, _firedAt) = (false, null);
+        (_reusable, _leftOn, _firedAt) = (false, false, null);
         await DisarmAsync(cancellation);
         await (_limits.Safe == 0 ? SwitchOffAsync(cancellation) : HoldAsync(_limits.Safe, cancellation));
     }
