@@ -49,6 +49,20 @@ public sealed class DriverFaultTests
         Assert.Equal(InstrumentFault.Mismatch, failure.Fault);
     }
 
+    [Fact]
+    public async Task A_slow_coil_gets_as_many_steps_as_it_needs()
+    {
+        await using var rig = await DriverRig.StartAsync(Benches.Keysight, "tcp");
+        var limits = rig.Limits with { Safe = 6, MaxStep = 0.005 };
+        await using var generator = DriverRegistry.Open(rig.Driver, rig.Settings with { Limits = limits }, rig.Context);
+
+        await generator.MakeSafeAsync(Token);
+
+        double[] levels = rig.LevelsSince(0);
+        Assert.Equal(6, levels[^1], 1e-3);
+        Assert.InRange(levels.Zip(levels[1..], (from, to) => Math.Abs(to - from)).Max(), 0, limits.MaxStep + 1e-9);
+    }
+
     [Theory]
     [InlineData(Benches.Keysight, "SOUR1:VOLT:OFFS?")]
     [InlineData(Benches.Agilent, "*OPC?")]

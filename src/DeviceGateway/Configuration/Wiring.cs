@@ -19,6 +19,7 @@ internal sealed record Wiring(DeviceBinding Coil, DeviceBinding Lattice)
         var wiring = new Wiring(
             DeviceBinding.For(apparatus.Coil, FindDriver(apparatus.Coil, OutputKind.Volts, refuse)),
             DeviceBinding.For(apparatus.Lattice, FindDriver(apparatus.Lattice, latticeOutput, refuse)));
+        CheckCoilMoves(wiring.Coil, refuse);
         CheckInstrument(wiring.Coil, apparatus.Shot, refuse);
         CheckInstrument(wiring.Lattice, apparatus.Shot, refuse);
         if (wiring.Coil.Instrument.Link == wiring.Lattice.Instrument.Link)
@@ -44,6 +45,28 @@ internal sealed record Wiring(DeviceBinding Coil, DeviceBinding Lattice)
             ? driver
             : throw refuse(
                 device.Name, "driver", $"must put out {needed}, as this table is calibrated. Use one of: {string.Join(", ", fitting)}.");
+    }
+
+    private static void CheckCoilMoves(DeviceBinding coil, Refusal refuse)
+    {
+        var limits = coil.Limits;
+        if (!coil.Model.HoldsLevelDuringUpload && !limits.Contain(0))
+        {
+            throw refuse(
+                coil.Name,
+                limits.Min > 0 ? "min_amps" : "max_amps",
+                $"cannot be kept: the {coil.Driver.Name} puts out 0 V while it loads a table. Set it to 0. "
+                + "If the coil must not lose its current, let the sequencer's switch take it during uploads.");
+        }
+
+        if (limits.Max - limits.Min > OutputLimits.MostSteps * limits.MaxStep)
+        {
+            throw refuse(
+                coil.Name,
+                "lag_us",
+                $"is so short that crossing the coil's range within supply_volts takes over {OutputLimits.MostSteps} steps. "
+                + "Check it and inductance_uh, or lower max_amps.");
+        }
     }
 
     private static void CheckInstrument(DeviceBinding device, ShotSettings shot, Refusal refuse)

@@ -3,6 +3,9 @@ namespace Bridge.DeviceGateway.Drivers;
 /// <summary>What an output may do, in its own unit: volts, or amplitude words.</summary>
 internal sealed record OutputLimits(double Min, double Max, double Safe)
 {
+    /// <summary>The most jumps of one move. Each is a round trip, so more would hold up an abort for minutes.</summary>
+    public const int MostSteps = 10_000;
+
     /// <summary>The largest jump when a generator moves between levels outside a table, as when it is armed or made safe.</summary>
     public double MaxStep { get; init; } = double.PositiveInfinity;
 

@@ -12,8 +12,6 @@ internal readonly record struct Window(double Offset, double Amplitude)
 /// </summary>
 internal sealed class GeneratorLevels(ScpiChannel scpi, string source, Capabilities model, OutputLimits limits, TimeProvider clock)
 {
-    private const int MaxSteps = 1000;
-
     // The instruments keep four digits of each setting.
     private const double ReadBackVolts = 1e-3;
 
@@ -43,7 +41,7 @@ internal sealed class GeneratorLevels(ScpiChannel scpi, string source, Capabilit
     public async Task WalkAsync(Window from, Window to, CancellationToken cancellation)
     {
         double farthest = Math.Abs(to.Offset - from.Offset) + (Math.Abs(to.Amplitude - from.Amplitude) / 2);
-        int count = (int)Math.Clamp(Math.Ceiling(farthest / limits.MaxStep), 1, MaxSteps);
+        int count = (int)Math.Clamp(Math.Ceiling(farthest / limits.MaxStep), 1, OutputLimits.MostSteps);
         for (int step = 1; step <= count; step++)
         {
             string offset = SetOffset(double.Lerp(from.Offset, to.Offset, (double)step / count));
