@@ -13,6 +13,23 @@ public sealed class AgentTests
 {
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
+    [Fact]
+    public async Task A_session_that_ends_after_a_generators_edge_is_not_taken_for_a_hold()
+    {
+        await using var rig = await DriverRig.StartAsync(Benches.Keysight, "mqtt");
+        await rig.ArmAsync(rig.TableOf(rig.Arch(20)));
+        rig.SendEdge();
+        await rig.Instrument.DisarmAsync(Token);
+        Assert.Equal(PlayState.Idle, await rig.Instrument.ReadStateAsync(Token));
+
+        await using var other = DriverRegistry.Open(rig.Driver, rig.Settings, rig.Context);
+        await other.ConnectAsync(Token);
+
+        var failure = await Assert.ThrowsAsync<InstrumentException>(() => rig.Instrument.ReadStateAsync(Token));
+        Assert.Contains("has ended the session", failure.Message, StringComparison.Ordinal);
+        Assert.Equal(0, rig.Emulator.Level);
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

@@ -16,6 +16,8 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
     private volatile Presence? _session;
     private string? _usedOffer;
     private long _seq;
+    private bool _awaitsEdge;
+    private bool _playsUnseen;
 
     private AgentLink Link => _link ??= new AgentLink(address, context);
 
@@ -24,6 +26,7 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
 
     public async Task UploadAsync(Table table, CancellationToken cancellation)
     {
+        _awaitsEdge = _playsUnseen = false;
         byte[] bytes = TableBytes.Encode(table);
         await CallAsync(new Request("begin") { Bytes = bytes.Length, Crc32 = Crc32.HashToUInt32(bytes) }, cancellation);
         int room = Link.PayloadRoom(_session!) - PieceOverheadBytes;
@@ -46,19 +49,35 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
         return Plain((await CallInSessionAsync(request, cancellation)).Compared);
     }
 
-    public Task ArmAsync(Trigger trigger, CancellationToken cancellation) =>
-        CallInSessionAsync(new Request("arm") { Source = Protocol.Word(trigger.Source), Edge = Protocol.Word(trigger.Edge) }, cancellation);
+    public Task ArmAsync(Trigger trigger, CancellationToken cancellation)
+    {
+        _awaitsEdge = trigger.Source == TriggerSource.External;
+        var request = new Request("arm") { Source = Protocol.Word(trigger.Source), Edge = Protocol.Word(trigger.Edge) };
+        return CallInSessionAsync(request, cancellation);
+    }
 
     public Task TriggerAsync(CancellationToken cancellation) => CallInSessionAsync(new Request("trigger"), cancellation);
 
-    public async Task<PlayState> ReadStateAsync(CancellationToken cancellation) =>
-        Protocol.Parse<PlayState>((await CallAsync(new Request("state"), cancellation)).State)
-        ?? throw new InstrumentException(InstrumentFault.Garbled, $"{Link.Name} gave a state that makes no sense.");
+    public async Task<PlayState> ReadStateAsync(CancellationToken cancellation)
+    {
+        // A generator that an edge has started says "idle", and so would a new session, in which it has been made safe.
+        var request = new Request("state");
+        var reply = await (_playsUnseen ? CallInSessionAsync(request, cancellation) : CallAsync(request, cancellation));
+        return Protocol.Parse<PlayState>(reply.State)
+            ?? throw new InstrumentException(InstrumentFault.Garbled, $"{Link.Name} gave a state that makes no sense.");
+    }
 
-    public Task DisarmAsync(CancellationToken cancellation) =>
-        CallInSessionAsync(new Request("disarm"), cancellation, mayOpen: _session is null);
+    public Task DisarmAsync(CancellationToken cancellation)
+    {
+        _playsUnseen = _awaitsEdge && !driver.Capabilities.ReportsExternalTrigger;
+        return CallInSessionAsync(new Request("disarm"), cancellation, mayOpen: _session is null);
+    }
 
-    public Task MakeSafeAsync(CancellationToken cancellation) => CallAsync(new Request("safe"), cancellation);
+    public Task MakeSafeAsync(CancellationToken cancellation)
+    {
+        _awaitsEdge = _playsUnseen = false;
+        return CallAsync(new Request("safe"), cancellation);
+    }
 
     public async ValueTask DisposeAsync()
     {
