@@ -9,7 +9,6 @@ namespace Bridge.Cli.WebConsole;
 internal sealed class ConsoleGuard(ListenAddress listen)
 {
     public const string ApiPath = "/api";
-    private const string Bearer = "Bearer ";
 
     // Plotly writes its own styles. Nothing else may be inline or from elsewhere, and no other page may frame the buttons.
     private const string Policy =
@@ -39,7 +38,7 @@ internal sealed class ConsoleGuard(ListenAddress listen)
             return RefuseAsync(response, StatusCodes.Status403Forbidden, "Only the console's own page may call this. Programs use gRPC.");
         }
 
-        return isCall && !HasToken(request)
+        return isCall && listen.Credentials?.Accepts(request) == false
             ? RefuseAsync(response, StatusCodes.Status401Unauthorized, "The token is missing or wrong.")
             : next(context);
     }
@@ -53,8 +52,4 @@ internal sealed class ConsoleGuard(ListenAddress listen)
     private bool IsOurName(string host) => IPAddress.TryParse(host, out var address)
         ? IPAddress.IsLoopback(address) || _certificate?.MatchesHostname(host) == true
         : host == "localhost" || (Uri.CheckHostName(host) == UriHostNameType.Dns && _certificate?.MatchesHostname(host) == true);
-
-    private bool HasToken(HttpRequest request) => listen.Credentials is not { } credentials
-        || (request.Headers.Authorization is [{ } header] && header.StartsWith(Bearer, StringComparison.Ordinal)
-            && credentials.Accepts(header[Bearer.Length..]));
 }

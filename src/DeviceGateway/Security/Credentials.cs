@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using Bridge.Waveforms;
+using Microsoft.AspNetCore.Http;
 
 namespace Bridge.DeviceGateway.Security;
 
@@ -13,6 +14,7 @@ internal sealed class Credentials
     public const string KeyFile = "gateway.key";
     public const string TokenFile = "token";
 
+    private const string Bearer = "Bearer ";
     private const int ShortestToken = 20;
     private const string Remedy = "Make the folder with 'becbridge credentials'.";
 
@@ -53,10 +55,11 @@ internal sealed class Credentials
         return Load(folder);
     }
 
-    /// <summary>Compares in constant time.</summary>
-    public bool Accepts(string? token) => token is not null
+    /// <summary>Whether the request carries the token. Compares in constant time.</summary>
+    public bool Accepts(HttpRequest request) => request.Headers.Authorization is [{ } header]
+        && header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase)
         && CryptographicOperations.FixedTimeEquals(
-            SHA256.HashData(Encoding.UTF8.GetBytes(token)), SHA256.HashData(Encoding.UTF8.GetBytes(Token)));
+            SHA256.HashData(Encoding.UTF8.GetBytes(header[Bearer.Length..])), SHA256.HashData(Encoding.UTF8.GetBytes(Token)));
 
     /// <summary>The certificate that a client trusts.</summary>
     public X509Certificate2 LoadCertificate() => Parse(() => X509Certificate2.CreateFromPem(Read(CertificateFile)));

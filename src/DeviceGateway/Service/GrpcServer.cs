@@ -15,8 +15,6 @@ namespace Bridge.DeviceGateway.Service;
 /// <summary>Puts the gRPC service, health checks and reflection on one address.</summary>
 internal static class GrpcServer
 {
-    private const string Bearer = "Bearer ";
-
     public static WebApplication Build(Gateway gateway, ListenAddress listen)
     {
         // The empty builder reads no settings file or environment variable, so nothing can open a second address.
@@ -64,10 +62,7 @@ internal static class GrpcServer
     }
 
     private static bool Admits(Credentials credentials, HttpRequest request) =>
-        request.Path.StartsWithSegments("/grpc.health.v1.Health", StringComparison.Ordinal)
-        || (request.Headers.Authorization is [{ } header]
-            && header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase)
-            && credentials.Accepts(header[Bearer.Length..]));
+        request.Path.StartsWithSegments("/grpc.health.v1.Health", StringComparison.Ordinal) || credentials.Accepts(request);
 
     // Answered before the request's body is read, so a stranger cannot make the gateway parse anything.
     private static Task RefuseAsync(HttpResponse response)
