@@ -31,7 +31,8 @@ internal static class FaultsBenchmark
         outcome.Struck.CountBy(kind => kind).OrderBy(count => count.Key).ToList().ForEach(count => Markdown.Row(count.Key, count.Value));
         Console.WriteLine();
         Markdown.Header("End of the shot", "Shots");
-        outcome.Shots.CountBy(shot => shot.State).OrderBy(count => count.Key).ToList().ForEach(count => Markdown.Row(count.Key, count.Value));
+        outcome.Shots.CountBy(shot => shot.State).OrderBy(count => count.Key)
+            .ToList().ForEach(count => Markdown.Row(count.Key, count.Value));
         Markdown.Row("Refused", (seeds * FaultCampaign.ShotsPerSeed) - outcome.Shots.Count);
         if (outcome.Findings.Count > 0)
         {

@@ -1,11 +1,13 @@
 (string Name, string Description, Func<string[], Task> Run)[] benchmarks =
 [
-    ("solver", "The solver against C with FFTW and XMDS2: solver [steps] [optimize] [xmds] [scaling]", Bridge.Bench.Solver.SolverBenchmark.RunAsync),
+    ("solver", "The solver against C with FFTW and XMDS2: solver [steps] [optimize] [xmds] [scaling]",
+        Bridge.Bench.Solver.SolverBenchmark.RunAsync),
     ("kernels", "The hand-written kernels against library calls, by BenchmarkDotNet", Bridge.Bench.Solver.KernelBenchmarks.RunAsync),
     ("tune", "Twenty-shot tunings: tune [seeds] [truths] [cigar] [misfit] [rival]", Bridge.Bench.Tuning.TuningBenchmark.RunAsync),
     ("tables", "Reading a million rows and ten million; refusing what is too large", Bridge.Bench.Tables.TableBenchmark.RunAsync),
     ("calibrate", "Errors and coverage of the coil fit on noisy simulated traces", Bridge.Bench.Calibration.CalibrationBenchmark.RunAsync),
-    ("faults", "The fault campaign: faults [SHOTS [FIRST_SEED [ONLY_FAULT]]], by default 10,000 shots", Bridge.Bench.FaultsBenchmark.RunAsync),
+    ("faults", "The fault campaign: faults [SHOTS [FIRST_SEED [ONLY_FAULT]]], by default 10,000 shots",
+        Bridge.Bench.FaultsBenchmark.RunAsync),
     ("replay", "One replay of 100 files against 100 replays of one", Bridge.Bench.ReplayBenchmark.RunAsync),
     ("faults", "The fault campaign: faults [SHOTS [FIRST_SEED]], by default 10,000 shots", Bridge.Bench.FaultsBenchmark.RunAsync),
     ("arming", "From a request to an armed shot, against what the serial line allows", Bridge.Bench.Arming.ArmingBenchmark.RunAsync),

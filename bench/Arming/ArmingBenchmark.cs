@@ -39,7 +39,12 @@ internal static class ArmingBenchmark
         async Task<Arming> ShootAsync()
         {
             var (before, start) = (wire.Count, Stopwatch.GetTimestamp());
-            var upload = new Protos.V1.UploadShotRequest { RequestId = GatewayClient.NewRequestId(), LeaseId = lease.Id, Waveform = waveform };
+            var upload = new Protos.V1.UploadShotRequest
+            {
+                RequestId = GatewayClient.NewRequestId(),
+                LeaseId = lease.Id,
+                Waveform = waveform,
+            };
             long id = (await client.Rpc.UploadShotAsync(upload)).Shot.Id;
             await client.Rpc.ArmShotAsync(new() { RequestId = GatewayClient.NewRequestId(), LeaseId = lease.Id, ShotId = id });
             var arming = new Arming(

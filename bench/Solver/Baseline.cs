@@ -10,7 +10,8 @@ internal sealed class Baseline : IDisposable
     private readonly TempFolder _build = new();
 
     public Baseline() => ChildProcess.Run(
-        "gcc", "-O3", "-march=native", "-mprefer-vector-width=512", "-ffast-math", Path.Combine(Repository.Root, "bench", "Solver", "baseline.c"),
+        "gcc", "-O3", "-march=native", "-mprefer-vector-width=512", "-ffast-math",
+        Path.Combine(Repository.Root, "bench", "Solver", "baseline.c"),
         "-o", _build.PathOf("baseline"), "-lfftw3", "-lmvec", "-lm").Succeeded();
 
     /// <summary>The plain ramp, or with a gain and a goal, Krotov's method from it.</summary>

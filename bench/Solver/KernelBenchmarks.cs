@@ -32,7 +32,8 @@ public class KernelBenchmarks
 
     public static Task RunAsync(string[] args)
     {
-        BenchmarkRunner.Run<KernelBenchmarks>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)), args);
+        BenchmarkRunner.Run<KernelBenchmarks>(
+            DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)), args);
         return Task.CompletedTask;
     }
 

@@ -51,12 +51,15 @@ internal static class SolverBenchmark
             const int Count = 16_000;
             double length = Resolution.Choose(experiment.Model, 1, "").Sites * experiment.Model.SiteSpacing;
             var contenders = Kernels.Available.Where(kernels => kernels.Width >= 4 || kernels == Kernels.Available[0])
-                .SelectMany(kernels => new Axis[] { new EvenAxis(points / 2, length, kernels), new PeriodicAxis(points, length, kernels) }).ToArray();
-            var times = Contest.Run(Repeats, [() => baseline.Run(experiment, points, Count).Seconds, .. contenders.Select(axis => Strang(experiment, axis, Count))]);
+                .SelectMany(kernels => new Axis[] { new EvenAxis(points / 2, length, kernels), new PeriodicAxis(points, length, kernels) })
+                .ToArray();
+            var times = Contest.Run(Repeats,
+                [() => baseline.Run(experiment, points, Count).Seconds, .. contenders.Select(axis => Strang(experiment, axis, Count))]);
             foreach (var (axis, time) in contenders.Zip(times.Skip(1)))
             {
                 Markdown.Row(
-                    $"Strang step, {Path.GetFileName(experiment.Name)}, {points} points, {(axis is EvenAxis ? "even" : "no symmetry")}, {64 * axis.Kernels.Width} bits",
+                    $"Strang step, {Path.GetFileName(experiment.Name)}, {points} points, {(axis is EvenAxis ? "even" : "no symmetry")},"
+                        + $" {64 * axis.Kernels.Width} bits",
                     times[0] / time,
                     $"C {1e6 * times[0].Median / Count:G3} µs, ours {1e6 * time.Median / Count:G3} µs");
             }
@@ -67,7 +70,8 @@ internal static class SolverBenchmark
     {
         var run = new StrangRun(experiment.Model, axis, experiment.DurationUs / experiment.TimeUnitUs / steps);
         var state = Field.Of(axis.Count, i => axis.GaugeAt(i) * Math.Exp(-4 * Math.Pow(axis.PositionAt(i), 2)) * Math.Sqrt(axis.Spacing));
-        void Advance(int count) => run.Advance(state, count, step => (1, experiment.PlainLatticeAt((step + 0.5) * experiment.DurationUs / steps)));
+        void Advance(int count) =>
+            run.Advance(state, count, step => (1, experiment.PlainLatticeAt((step + 0.5) * experiment.DurationUs / steps)));
         Advance(2);
         return () => Contest.Seconds(() => Advance(steps));
     }
@@ -76,8 +80,11 @@ internal static class SolverBenchmark
     {
         Func<double> Ours(string name, double goal) => () =>
         {
-            var run = ChildProcess.Run(ChildProcess.Becbridge, "optimize", Repository.Example(name), "--out", folder.Root, "--json").Succeeded();
-            return JsonElement.Parse(run.Output).GetProperty("phase_spread").GetDouble() <= goal ? run.Seconds : throw new InvalidOperationException($"{name} missed {goal}.");
+            var run = ChildProcess.Run(ChildProcess.Becbridge, "optimize", Repository.Example(name), "--out", folder.Root, "--json")
+                .Succeeded();
+            return JsonElement.Parse(run.Output).GetProperty("phase_spread").GetDouble() <= goal
+                ? run.Seconds
+                : throw new InvalidOperationException($"{name} missed {goal}.");
         };
 
         (double Seconds, double Spread, int Iterations) paper = default, rubidium = default;
@@ -121,13 +128,15 @@ internal static class SolverBenchmark
         var candidates = ((string[])["ARK45", "ARK89"]).Select(Loosest).OrderBy(candidate => candidate.Seconds).ToList();
         var resolution = Resolution.Choose(Paper.Model, 1, "").WithHalfStep();
         var cloud = new Simulation(Paper).Prepare(resolution, 1);
-        Func<double> Ours(Func<Figures> solve) => () => Contest.Seconds(() => ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Abs(solve().CosVariance - CosVariance), Tolerance));
+        Func<double> Ours(Func<Figures> solve) => () =>
+            Contest.Seconds(() => ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Abs(solve().CosVariance - CosVariance), Tolerance));
         var times = Contest.Run(
             SlowRepeats,
             () => candidates[0].Program.Run(0).GetProperty("seconds").GetDouble(),
             Ours(() => CloudRun.Play(Paper, cloud, resolution, Paper.PlainRamp(), _ => { }).Figures),
             Ours(() => new Simulation(Paper).Run(Paper.PlainRamp()).Figures));
-        Markdown.Row("Constant trap, `cos_variance` within 2e-5, one thread, against XMDS2", times[0] / times[1], $"{candidates[0].Name} {times[0].Median:G3} s, ours {times[1].Median:G3} s");
+        Markdown.Row("Constant trap, `cos_variance` within 2e-5, one thread, against XMDS2", times[0] / times[1],
+            $"{candidates[0].Name} {times[0].Median:G3} s, ours {times[1].Median:G3} s");
         Markdown.Row("The same with ground state and proof of convergence, all cores", times[0] / times[2], $"ours {times[2].Median:G3} s");
         candidates.ForEach(candidate => candidate.Program.Dispose());
     }
@@ -135,18 +144,24 @@ internal static class SolverBenchmark
     private static void Scaling()
     {
         Axis Even(int points) => new EvenAxis(points / 2, 3);
-        var times = Contest.Run(Repeats, Strang(Paper, Even(2048), 16_000), Strang(Paper, Even(2048), 160_000), Strang(Paper, Even(20_480), 16_000));
+        var times = Contest.Run(
+            Repeats, Strang(Paper, Even(2048), 16_000), Strang(Paper, Even(2048), 160_000), Strang(Paper, Even(20_480), 16_000));
         double Memory(int steps) => PeakMegabytes("simulate", Paper.Name, "--points", "2048", "--steps", $"{steps}");
-        Markdown.Row("Time for ten times the steps", times[1] / times[0], $"peak memory {Memory(16_000):F0} MB and {Memory(160_000):F0} MB");
+        Markdown.Row(
+            "Time for ten times the steps", times[1] / times[0], $"peak memory {Memory(16_000):F0} MB and {Memory(160_000):F0} MB");
         Markdown.Row("Time for ten times the points", times[2] / times[0], "");
 
         Func<double> OnCores(int cores) => () =>
         {
-            var start = new ProcessStartInfo(Environment.ProcessPath!, ["solver", "ensemble-child"]) { Environment = { ["DOTNET_PROCESSOR_COUNT"] = $"{cores}" } };
+            var start = new ProcessStartInfo(Environment.ProcessPath!, ["solver", "ensemble-child"])
+            {
+                Environment = { ["DOTNET_PROCESSOR_COUNT"] = $"{cores}" },
+            };
             return double.Parse(ChildProcess.Run(start).Succeeded().Output.Trim().Split('\n')[^1], CultureInfo.InvariantCulture);
         };
         times = Contest.Run(Repeats, OnCores(1), OnCores(2));
-        Markdown.Row("Cost and gradient of an ensemble of eight, two cores against one", times[0] / times[1], $"{times[0].Median:G3} s and {times[1].Median:G3} s");
+        Markdown.Row("Cost and gradient of an ensemble of eight, two cores against one", times[0] / times[1],
+            $"{times[0].Median:G3} s and {times[1].Median:G3} s");
     }
 
     private static double EnsembleSeconds()
@@ -154,8 +169,12 @@ internal static class SolverBenchmark
         var experiment = Paper.With(Paper.Goal with { Robustness = new Deviation(0.1, 0.03, 0.02) });
         var resolution = RampSearch.ChooseResolution(experiment);
         var knots = Knots.Choose(experiment, resolution, null, null);
-        var nine = new RampProblems(experiment, new Simulation(experiment), knots, resolution).OnFullEquation(knots.Sample(_ => 1, Paper.PlainLatticeAt), null, resolution);
-        var corners = new Optimizer.ControlProblem(nine.Ensemble.Skip(1), nine.Duration, nine.Controls) { Interpolation = nine.Interpolation };
+        var nine = new RampProblems(experiment, new Simulation(experiment), knots, resolution)
+            .OnFullEquation(knots.Sample(_ => 1, Paper.PlainLatticeAt), null, resolution);
+        var corners = new Optimizer.ControlProblem(nine.Ensemble.Skip(1), nine.Duration, nine.Controls)
+        {
+            Interpolation = nine.Interpolation,
+        };
         var layout = new ControlLayout(corners);
         var evaluator = new Evaluator(corners, layout, []);
         void Iterate() => evaluator.Gradient(evaluator.Evaluate(layout.Guess));
@@ -164,5 +183,6 @@ internal static class SolverBenchmark
     }
 
     private static double PeakMegabytes(params string[] args) => 1.024e-3 * double.Parse(
-        ChildProcess.Run("/usr/bin/time", ["-f", "%M", ChildProcess.Becbridge, .. args]).Succeeded().Error.Trim().Split('\n')[^1], CultureInfo.InvariantCulture);
+        ChildProcess.Run("/usr/bin/time", ["-f", "%M", ChildProcess.Becbridge, .. args]).Succeeded().Error.Trim().Split('\n')[^1],
+        CultureInfo.InvariantCulture);
 }

@@ -15,7 +15,9 @@ using MathNet.Numerics.Optimization;
 
 namespace Bridge.Bench.Tuning;
 
-/// <summary>The shots that <c>tune</c> and Nelder-Mead need for a true phase spread of 1e-2, on the same bench with the same camera.</summary>
+/// <summary>
+/// The shots that <c>tune</c> and Nelder-Mead need for a true phase spread of 1e-2, on the same bench with the same camera.
+/// </summary>
 internal sealed class Rivalry(Rig rig, Waveform start)
 {
     private const double Goal = 1e-2;
@@ -29,13 +31,15 @@ internal sealed class Rivalry(Rig rig, Waveform start)
 
     public static async Task RunAsync()
     {
-        var start = new RampSearch(Paper, new RampOptions { Hardware = HardwareLimits.Of(Believed, Paper) }).Run(CancellationToken.None).Waveform;
+        var start = new RampSearch(Paper, new RampOptions { Hardware = HardwareLimits.Of(Believed, Paper) })
+            .Run(CancellationToken.None).Waveform;
         async Task<Measurement> OverSeeds(Func<Rivalry, Task<double>> measure, int seeds = Seeds)
         {
             List<double> results = [];
             for (int seed = 1; seed <= seeds; seed++)
             {
-                await using var rig = await Rig.StartAsync(Believed, new BenchOptions { Truth = Truth, TcpOnly = true }, CancellationToken.None);
+                await using var rig = await Rig.StartAsync(
+                    Believed, new BenchOptions { Truth = Truth, TcpOnly = true }, CancellationToken.None);
                 rig.StartCamera(Paper, new CameraSettings { Seed = seed }, Console.Error.WriteLine);
                 results.Add(await measure(new Rivalry(rig, start)));
             }
@@ -43,16 +47,22 @@ internal sealed class Rivalry(Rig rig, Waveform start)
             return new Measurement([.. results]);
         }
 
-        var (ours, theirs) = (await OverSeeds(each => each.TuneShotsAsync()), await OverSeeds(each => Task.FromResult(each.NelderMeadShots())));
-        Markdown.Row("Shots to 1e-2, Nelder-Mead over `tune`", theirs / ours, $"Nelder-Mead {string.Join(" ", theirs.Repeats)}; `tune` {string.Join(" ", ours.Repeats)}");
-        Markdown.Row("Longest computing between two shots, over one `optimize paper.toml`", await OverSeeds(each => each.LongestPauseAsync(), seeds: 3), "");
+        var (ours, theirs) =
+            (await OverSeeds(each => each.TuneShotsAsync()), await OverSeeds(each => Task.FromResult(each.NelderMeadShots())));
+        Markdown.Row("Shots to 1e-2, Nelder-Mead over `tune`", theirs / ours,
+            $"Nelder-Mead {string.Join(" ", theirs.Repeats)}; `tune` {string.Join(" ", ours.Repeats)}");
+        Markdown.Row("Longest computing between two shots, over one `optimize paper.toml`", await OverSeeds(
+            each => each.LongestPauseAsync(), seeds: 3), "");
     }
 
     private static double TrueSpread(Waveform waveform, Apparatus apparatus) =>
         Atoms.RunOnce((ShotPlanner.Plan(apparatus, waveform, new PlanOptions()) with { Apparatus = Truth }).Played()).Figures.PhaseSpread;
 
     private TuningLoop Loop() =>
-        new(rig.Client, Paper, Believed, start, new Terminal(TextWriter.Null, TextWriter.Null, CancellationToken.None)) { MeasurementTimeout = TimeSpan.FromMinutes(1) };
+        new(rig.Client, Paper, Believed, start, new Terminal(TextWriter.Null, TextWriter.Null, CancellationToken.None))
+        {
+            MeasurementTimeout = TimeSpan.FromMinutes(1),
+        };
 
     private async Task<double> TuneShotsAsync()
     {
@@ -75,7 +85,8 @@ internal sealed class Rivalry(Rig rig, Waveform start)
         using var folder = new TempFolder();
         var loop = Loop();
         await loop.RunAsync(20);
-        return loop.LongestPause.TotalSeconds / ChildProcess.Run(ChildProcess.Becbridge, "optimize", Paper.Name, "--out", folder.Root).Succeeded().Seconds;
+        return loop.LongestPause.TotalSeconds / ChildProcess.Run(ChildProcess.Becbridge, "optimize", Paper.Name, "--out", folder.Root)
+            .Succeeded().Seconds;
     }
 
     /// <summary>
@@ -88,7 +99,8 @@ internal sealed class Rivalry(Rig rig, Waveform start)
         double Cost(Vector<double> corrections)
         {
             var spline = CubicSpline.InterpolateNaturalSorted(Generate.LinearSpaced(6, 0, start.DurationUs), [0, .. corrections, 0]);
-            var ramp = Paper.WaveformOf(start.TimeUs, [.. start.TimeUs.ToArray().Select(timeUs => start.TrapAt(timeUs) + spline.Interpolate(timeUs))], start.Lattice);
+            var ramp = Paper.WaveformOf(start.TimeUs,
+                [.. start.TimeUs.ToArray().Select(timeUs => start.TrapAt(timeUs) + spline.Interpolate(timeUs))], start.Lattice);
             if (arrived || shots == MaxRivalShots || !ShotPlanner.Plan(Believed, ramp, Trials.Release).Playable)
             {
                 return 0;
@@ -103,7 +115,8 @@ internal sealed class Rivalry(Rig rig, Waveform start)
 
         try
         {
-            NelderMeadSimplex.Minimum(ObjectiveFunction.Value(Cost), CreateVector.Dense<double>(4), CreateVector.Dense(4, 0.1), 1e-12, 10 * MaxRivalShots);
+            NelderMeadSimplex.Minimum(
+                ObjectiveFunction.Value(Cost), CreateVector.Dense<double>(4), CreateVector.Dense(4, 0.1), 1e-12, 10 * MaxRivalShots);
         }
         catch (MaximumIterationsException)
         {
@@ -115,9 +128,12 @@ internal sealed class Rivalry(Rig rig, Waveform start)
 
     private async Task<double> Sharpness(Waveform ramp)
     {
-        var shot = await rig.FireAsync(ramp, new Protos.V1.PlayOptions { Ending = Protos.V1.Ending.Release, HoldMs = 0 }, CancellationToken.None);
-        var image = await rig.Client.AwaitMeasurementAsync(shot.Journal.Shot.Id, TimeSpan.FromMinutes(1), CancellationToken.None) ?? throw new TimeoutException();
-        double Within(double hbarK) => image.MomentumHbarK.Zip(image.Signal).Where(pixel => Math.Abs(pixel.First) < hbarK).Sum(pixel => pixel.Second);
+        var shot = await rig.FireAsync(
+            ramp, new Protos.V1.PlayOptions { Ending = Protos.V1.Ending.Release, HoldMs = 0 }, CancellationToken.None);
+        var image = await rig.Client.AwaitMeasurementAsync(shot.Journal.Shot.Id, TimeSpan.FromMinutes(1), CancellationToken.None)
+            ?? throw new TimeoutException();
+        double Within(double hbarK) =>
+            image.MomentumHbarK.Zip(image.Signal).Where(pixel => Math.Abs(pixel.First) < hbarK).Sum(pixel => pixel.Second);
         return Within(0.007) / Within(0.04);
     }
 }

@@ -19,12 +19,14 @@ internal static class TuningBenchmark
         {
             if (Wanted("seeds"))
             {
-                Show($"`{experiment}` on `drifted.toml`, ten seeds", Enumerable.Range(1, 10).Select(seed => Tune(experiment, Drifted, seed)));
+                Show($"`{experiment}` on `drifted.toml`, ten seeds", Enumerable.Range(1, 10)
+                    .Select(seed => Tune(experiment, Drifted, seed)));
             }
 
             if (Wanted("truths"))
             {
-                Show($"`{experiment}`, ten random benches", Enumerable.Range(1, 10).Select(seed => Tune(experiment, RandomBench(seed, folder), seed)));
+                Show($"`{experiment}`, ten random benches", Enumerable.Range(1, 10)
+                    .Select(seed => Tune(experiment, RandomBench(seed, folder), seed)));
             }
         }
 
@@ -66,18 +68,21 @@ internal static class TuningBenchmark
         var random = new Random(1000 * seed);
         double Between(double low, double high) => double.Lerp(low, high, random.NextDouble());
         return folder.Write("truth.toml", new TomlEditor(File.ReadAllText(Apparatus), Apparatus)
-            .Set("coil", "lag_us", 80 * Between(0.6, 1.4)).Set("coil", "eddy_fraction", Between(0.05, 0.3)).Set("coil", "eddy_us", Between(250, 700))
+            .Set("coil", "lag_us", 80 * Between(0.6, 1.4))
+            .Set("coil", "eddy_fraction", Between(0.05, 0.3)).Set("coil", "eddy_us", Between(250, 700))
             .Set("lattice", "saturation_depth_er", 16 * Between(0.9, 1.1)).Text);
     }
 
     private static void SecondEddy(double fraction, double timeUs, TempFolder folder)
     {
         string truth = folder.Write(
-            "truth.toml", new TomlEditor(File.ReadAllText(Drifted), Drifted).Set("coil", "eddy2_fraction", fraction).Set("coil", "eddy2_us", timeUs).Text);
+            "truth.toml", new TomlEditor(File.ReadAllText(Drifted), Drifted)
+                .Set("coil", "eddy2_fraction", fraction).Set("coil", "eddy2_us", timeUs).Text);
         var (untuned, tuned) = (Tune("paper.toml", truth, 1, shots: 0), Tune("paper.toml", truth, 1));
         Markdown.Row(
             $"`paper.toml`, a second eddy of {fraction} and {timeUs} µs",
             $"{Spread(tuned):G3}",
-            $"untuned {Spread(untuned):G3}; misfit {tuned.GetProperty("misfit").GetDouble():G3}; {string.Join(" ", tuned.GetProperty("warnings").EnumerateArray())}");
+            $"untuned {Spread(untuned):G3}; misfit {tuned.GetProperty("misfit").GetDouble():G3};"
+                + $" {string.Join(" ", tuned.GetProperty("warnings").EnumerateArray())}");
     }
 }

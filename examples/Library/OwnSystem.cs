@@ -6,7 +6,8 @@ namespace Bridge.Examples;
 /// <summary>A system and an objective of the user's own: a spin under H = u σx, which is to end with a chosen upper population.</summary>
 internal static class OwnSystem
 {
-    public static ControlProblem Problem() => new(new Spin(), new UpperPopulation(0.25), duration: 2, new Control(Enumerable.Repeat(0.1, 20)));
+    public static ControlProblem Problem() =>
+        new(new Spin(), new UpperPopulation(0.25), duration: 2, new Control(Enumerable.Repeat(0.1, 20)));
 
     private sealed class Spin : IControlledSystem
     {
@@ -14,7 +15,8 @@ internal static class OwnSystem
 
         public void Advance(ControlInterval interval, Span<Complex> state) => Rotate(state, interval.At(0, 0.5) * interval.Duration);
 
-        public void Retreat(ControlInterval interval, Span<Complex> state, Span<Complex> costate, Span<double> gradientAtStart, Span<double> gradientAtEnd)
+        public void Retreat(
+            ControlInterval interval, Span<Complex> state, Span<Complex> costate, Span<double> gradientAtStart, Span<double> gradientAtEnd)
         {
             // ∂J/∂u is minus the drive integrated over the interval. Here the drive is constant, and both ends count alike.
             double half = -Drive(0, interval, costate, state) * interval.Duration / 2;

@@ -20,20 +20,30 @@ internal static class PaperFigures
         var result = RampOptimizer.Optimize(experiment);
         var (plain, optimized, ramp) = (simulation.Run(experiment.PlainRamp()), simulation.Run(result.Waveform), result.Waveform);
         double[] displacements = [.. Enumerable.Range(-50, 101).Select(step => step / 100.0)];
-        Series R(double sigmaRate) => Curve($"dσ/dt = {sigmaRate}", displacements, Array.ConvertAll(displacements, by => RiseOfR(by, sigmaRate)));
+        Series R(double sigmaRate) =>
+            Curve($"dσ/dt = {sigmaRate}", displacements, Array.ConvertAll(displacements, by => RiseOfR(by, sigmaRate)));
 
         Directory.CreateDirectory(folder);
         Save("1-choice-of-phi", "Δψ", new LinearAxis { Title = "R(ψ) − R(ψ⁰)" }, R(0), R(12), R(24));
-        Save("2a-plain-density", Position, new LinearAxis { Title = "Density (1/µm)" }, Density("t = 0", plain.Before), Density("t = T", plain.After));
+        Save("2a-plain-density", Position, new LinearAxis { Title = "Density (1/µm)" }, Density("t = 0", plain.Before),
+            Density("t = T", plain.After));
         Save("2b-plain-phase", Position, PhaseAxis(), Phase("t = 0", plain.Before), Phase("t = T", plain.After));
-        Save("3-objective", "Iteration", new LogarithmicAxis { Title = "J" }, Curve("", [.. result.History.Select((_, i) => (double)i)], [.. result.History]));
+        Save("3-objective", "Iteration", new LogarithmicAxis { Title = "J" }, Curve(
+            "", [.. result.History.Select((_, i) => (double)i)], [.. result.History]));
         Save("4a-optimised-phase", Position, PhaseAxis(), Phase("Optimised", optimized.After), Phase("Constant trap", plain.After));
-        Save("4b-optimised-ramp", "t (µs)", new LinearAxis { Title = "K/K0 and S" }, Curve("K/K0", ramp.TimeUs, ramp.Trap), Curve("S", ramp.TimeUs, ramp.Lattice));
-        Console.WriteLine($"cos_variance fell from {plain.Figures.CosVariance:G3} to {optimized.Figures.CosVariance:G3}. The figures are in {folder}.");
+        Save("4b-optimised-ramp", "t (µs)", new LinearAxis { Title = "K/K0 and S" }, Curve("K/K0", ramp.TimeUs, ramp.Trap), Curve(
+            "S", ramp.TimeUs, ramp.Lattice));
+        Console.WriteLine(
+            $"cos_variance fell from {plain.Figures.CosVariance:G3} to {optimized.Figures.CosVariance:G3}. The figures are in {folder}.");
 
         void Save(string name, string xTitle, Axis yAxis, params Series[] curves)
         {
-            var plot = new PlotModel { DefaultFont = "Helvetica", Background = OxyColors.White, DefaultColors = [OxyColor.Parse("#0072B2"), OxyColor.Parse("#D55E00"), OxyColors.Black] };
+            var plot = new PlotModel
+            {
+                DefaultFont = "Helvetica",
+                Background = OxyColors.White,
+                DefaultColors = [OxyColor.Parse("#0072B2"), OxyColor.Parse("#D55E00"), OxyColors.Black],
+            };
             plot.Axes.Add(new LinearAxis { Title = xTitle, Position = AxisPosition.Bottom });
             yAxis.AxisTitleDistance = 14;
             plot.Axes.Add(yAxis);
@@ -57,7 +67,8 @@ internal static class PaperFigures
     private static double RiseOfR(double displacement, double sigmaRate)
     {
         Complex i = Complex.ImaginaryOne, chi = i, chiRate = (i * Complex.Conjugate(chi)) - (2 * i * chi);
-        double R(Complex psi) => 2 * ((Complex.Conjugate(chi) * -i * Math.Pow(psi.Magnitude, 2) * psi) + (Complex.Conjugate(chiRate) * psi)).Real;
+        double R(Complex psi) =>
+            2 * ((Complex.Conjugate(chi) * -i * Math.Pow(psi.Magnitude, 2) * psi) + (Complex.Conjugate(chiRate) * psi)).Real;
         return R(1 + displacement) - R(1) + (sigmaRate / 2 * displacement * displacement);
     }
 

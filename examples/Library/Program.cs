@@ -10,7 +10,8 @@ KrotovResult? result = args switch
 };
 if (result is not null)
 {
-    Console.WriteLine($"J fell from {result.History[0]:G3} to {result.Cost:G3} in {result.History.Count - 1} iterations ({result.StopReason}).");
+    Console.WriteLine(
+        $"J fell from {result.History[0]:G3} to {result.Cost:G3} in {result.History.Count - 1} iterations ({result.StopReason}).");
     return 0;
 }
 

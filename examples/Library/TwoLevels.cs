@@ -3,7 +3,9 @@ using Bridge.Optimizer;
 
 namespace Bridge.Examples;
 
-/// <summary>Inverts a two-level atom, H = −σz/2 + ε(t) σx. The figures are those of the first example of the Python package krotov.</summary>
+/// <summary>
+/// Inverts a two-level atom, H = −σz/2 + ε(t) σx. The figures are those of the first example of the Python package krotov.
+/// </summary>
 internal static class TwoLevels
 {
     private const double Duration = 5;
@@ -25,7 +27,10 @@ internal static class TwoLevels
     /// <summary>1, with Blackman edges. The first and last interval take its value at the ends, which is 0.</summary>
     private static double FlatTop(int interval)
     {
-        double fromEnd = (Math.Min(interval, Intervals - 1 - interval) + 0.5) * Duration / Intervals, angle = Math.PI * fromEnd / SwitchTime;
-        return interval is 0 or Intervals - 1 ? 0 : fromEnd >= SwitchTime ? 1 : 0.42 - (0.5 * Math.Cos(angle)) + (0.08 * Math.Cos(2 * angle));
+        double fromEnd = (Math.Min(interval, Intervals - 1 - interval) + 0.5) * Duration / Intervals,
+            angle = Math.PI * fromEnd / SwitchTime;
+        return interval is 0 or Intervals - 1
+            ? 0
+            : fromEnd >= SwitchTime ? 1 : 0.42 - (0.5 * Math.Cos(angle)) + (0.08 * Math.Cos(2 * angle));
     }
 }

@@ -20,7 +20,8 @@ public sealed class OutsideClientTests
         await ServeProcess.RunAsync("/usr/bin/python3", [script, $"{bench.CoilPort.Link.Port}", bench.LatticePort.Link.AbsolutePath]);
 
         ShotRecord shot = bench.Simulator.LastShot!;
-        Assert.Equal([1, 1.5, 1.5392, 2, 2, 1.5, 1.5, 1], Enumerable.Range(0, 8).Select(n => Math.Round(shot.Coil.LevelAt((10 * n) + 5), 4)));
+        Assert.Equal(
+            [1, 1.5, 1.5392, 2, 2, 1.5, 1.5, 1], Enumerable.Range(0, 8).Select(n => Math.Round(shot.Coil.LevelAt((10 * n) + 5), 4)));
         Assert.Equal((0x400, 0x1000), (shot.Lattice.LevelAt(19), shot.Lattice.LevelAt(21)));
         Assert.Equal([IncidentKind.RejectedCommand], bench.Simulator.TakeIncidents().Select(incident => incident.Kind));
     }

@@ -34,7 +34,8 @@ public sealed class CommandTests : IAsyncLifetime
         Assert.Equal(
             "yes", (await CliRun.JsonOf("shots", "list", "--journal", Journal)).GetProperty("shots")[0].GetProperty("fired").GetString());
         Assert.Contains(
-            "< OK: CH1 table armed", (await CliRun.Of("shots", "show", "1", "--journal", Journal, "--traffic")).Output, StringComparison.Ordinal);
+            "< OK: CH1 table armed", (await CliRun.Of("shots", "show", "1", "--journal", Journal, "--traffic")).Output,
+            StringComparison.Ordinal);
         Assert.Contains("has no shot '2'", await CliRun.RefusalOf("shots", "show", "2", "--journal", Journal), StringComparison.Ordinal);
     }
 

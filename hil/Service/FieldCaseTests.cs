@@ -18,7 +18,9 @@ using static Bridge.Hil.Service.Shots;
 
 namespace Bridge.Hil.Service;
 
-/// <summary>Failures that users of other sequencers have met, through the real gateway and drivers, judged from the emulators' side.</summary>
+/// <summary>
+/// Failures that users of other sequencers have met, through the real gateway and drivers, judged from the emulators' side.
+/// </summary>
 public sealed class FieldCaseTests : IAsyncDisposable
 {
     private readonly FakeTimeProvider _clock = new();

@@ -33,7 +33,8 @@ public sealed class TuneTests : IDisposable
             "--truth", Drifted, "--out", _folder.PathOf("dry"));
         Assert.InRange(Spread(dryRun), 0, 3e-3);
         Assert.Equal(Spread(dryRun), Spread(tuned), 1e-6);
-        Assert.Equal((8, 8), (tuned.GetProperty("shots").GetInt32(), (await CliRun.JsonOf("shots", "list", "--journal", _folder.PathOf("out/shots.db"))).GetProperty("shots").GetArrayLength()));
+        Assert.Equal((8, 8), (tuned.GetProperty("shots").GetInt32(),
+            (await CliRun.JsonOf("shots", "list", "--journal", _folder.PathOf("out/shots.db"))).GetProperty("shots").GetArrayLength()));
         Assert.Equal(17.2 / 16, tuned.GetProperty("fit").GetProperty("depth_gain").GetProperty("value").GetDouble(), 0.02);
         Assert.Equal(Unfitted(Apparatus), Unfitted(_folder.PathOf("out/apparatus.toml")));
     }
@@ -56,7 +57,8 @@ public sealed class TuneTests : IDisposable
         await using var rig = await Rig.StartAsync(Benches.Example, new BenchOptions { TcpOnly = true }, Token);
 
         var run = await CliRun.Of(
-            "tune", Small, "--apparatus", Apparatus, "--gateway", $"{rig.Lab.Host.Url}", "--shots", "3", "--measurement-timeout-s", "0.01", "--out", _folder.PathOf("out"));
+            "tune", Small, "--apparatus", Apparatus, "--gateway", $"{rig.Lab.Host.Url}", "--shots", "3", "--measurement-timeout-s", "0.01",
+            "--out", _folder.PathOf("out"));
 
         Assert.Equal((3, 3), ((int)run.Status, rig.Lab.Bench.Simulator.ShotCount));
         Assert.Contains("timed out after 0.01 s", run.Error);
@@ -74,7 +76,13 @@ public sealed class TuneTests : IDisposable
             for (int pixel = 0; pixel < good.Length; pixel++)
             {
                 // No atoms in the third shot, a fifth of them in the fifth, and a cloud that was kicked in the seventh.
-                image.Signal[pixel] = shot switch { 3 => good[pixel % 100], 5 => good[pixel] / 5, 7 => good[(pixel + 3) % good.Length], _ => good[pixel] };
+                image.Signal[pixel] = shot switch
+                {
+                    3 => good[pixel % 100],
+                    5 => good[pixel] / 5,
+                    7 => good[(pixel + 3) % good.Length],
+                    _ => good[pixel],
+                };
             }
 
             return rig.Client.AttachMeasurementAsync(shot, image, cancellation);
@@ -102,7 +110,8 @@ public sealed class TuneTests : IDisposable
     private static double Spread(JsonElement result) => result.GetProperty("phase_spread").GetDouble();
 
     private static string[] Unfitted(string path) =>
-        [.. File.ReadLines(path).Where(line => line.Split(' ')[0] is not ("lag_us" or "eddy_fraction" or "eddy_us" or "saturation_depth_er"))];
+        [.. File.ReadLines(path)
+            .Where(line => line.Split(' ')[0] is not ("lag_us" or "eddy_fraction" or "eddy_us" or "saturation_depth_er"))];
 
     private Task<JsonElement> Tune(string experiment, params string[] flags) =>
         CliRun.JsonOf(["tune", experiment, "--apparatus", Apparatus, "--out", _folder.PathOf("out"), .. flags]);

@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace Bridge.Cli;
 
-/// <summary>Every command, in the order that help shows them. Only the one that was asked for is built, which keeps start-up short.</summary>
+/// <summary>
+/// Every command, in the order that help shows them. Only the one that was asked for is built, which keeps start-up short.
+/// </summary>
 internal static class CommandList
 {
     public static IReadOnlyList<(string Name, Func<Command> Create)> All { get; } =

@@ -22,7 +22,9 @@ public sealed class Control(IEnumerable<double> guess)
     /// <summary>The polish prefers changes that are smooth over this many intervals.</summary>
     internal double SmoothingIntervals { get; init; }
 
-    /// <summary>Whether sweeps smooth the gradient too. Without it, a control whose fast part is far stiffer than its slow part barely moves.</summary>
+    /// <summary>
+    /// Whether sweeps smooth the gradient too. Without it, a control whose fast part is far stiffer than its slow part barely moves.
+    /// </summary>
     internal bool SmoothsSweeps { get; init; }
 
     internal double ShapeAt(int point) => UpdateShape?[point] ?? 1;

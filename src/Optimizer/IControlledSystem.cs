@@ -22,7 +22,8 @@ public interface IControlledSystem
     /// <param name="costate">χ, changed in place.</param>
     /// <param name="gradientAtStart">Add here the derivative of J by each of <see cref="ControlInterval.AtStart"/>.</param>
     /// <param name="gradientAtEnd">Add here the derivative of J by each of <see cref="ControlInterval.AtEnd"/>.</param>
-    void Retreat(ControlInterval interval, Span<Complex> state, Span<Complex> costate, Span<double> gradientAtStart, Span<double> gradientAtEnd);
+    void Retreat(
+        ControlInterval interval, Span<Complex> state, Span<Complex> costate, Span<double> gradientAtStart, Span<double> gradientAtEnd);
 
     /// <summary>Returns 2 Im⟨χ|∂H/∂u|ψ⟩ at the start of an interval: how fast raising the control u lowers J.</summary>
     /// <param name="control">The index of u.</param>

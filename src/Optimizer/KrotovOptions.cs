@@ -24,7 +24,9 @@ public sealed class KrotovOptions
     /// <summary>The choice of σ.</summary>
     public SecondOrder SecondOrder { get; init; } = SecondOrder.Adaptive;
 
-    /// <summary>Whether to adapt λ and repeat a sweep that failed, so that the cost never rises. Without it, every sweep is taken.</summary>
+    /// <summary>
+    /// Whether to adapt λ and repeat a sweep that failed, so that the cost never rises. Without it, every sweep is taken.
+    /// </summary>
     public bool Adapt { get; init; } = true;
 
     /// <summary>Whether a bounded quasi-Newton method takes over, on the same gradient, once Krotov's has slowed down.</summary>

@@ -7,7 +7,8 @@ public sealed class KrotovResult
 {
     private readonly int _controlCount;
 
-    internal KrotovResult(SolverState state, int controlCount, StopReason reason) => (State, _controlCount, StopReason) = (state, controlCount, reason);
+    internal KrotovResult(SolverState state, int controlCount, StopReason reason) =>
+        (State, _controlCount, StopReason) = (state, controlCount, reason);
 
     /// <summary>The cost of the guess and of each accepted iteration.</summary>
     public IReadOnlyList<double> History => State.History.AsReadOnly();

@@ -8,7 +8,8 @@ namespace Bridge.Optimizer;
 public sealed class RampResult
 {
     internal RampResult(
-        Waveform waveform, SimulationResult simulated, RampCheckpoint end, StopReason reason, IReadOnlyList<string> warnings, IReadOnlyList<string> limitsReached)
+        Waveform waveform, SimulationResult simulated, RampCheckpoint end, StopReason reason, IReadOnlyList<string> warnings,
+        IReadOnlyList<string> limitsReached)
     {
         (Waveform, Simulated, End, StopReason, LimitsReached) = (waveform, simulated, end, reason, limitsReached);
         Warnings = simulated.Warning is { } warning ? [.. warnings, warning] : warnings;

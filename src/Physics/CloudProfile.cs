@@ -1,6 +1,8 @@
 namespace Bridge.Physics;
 
-/// <summary>Density and phase along the lattice at one time, averaged over whole sites. It is for pictures: no figure comes from it.</summary>
+/// <summary>
+/// Density and phase along the lattice at one time, averaged over whole sites. It is for pictures: no figure comes from it.
+/// </summary>
 public sealed class CloudProfile
 {
     private readonly double[] _positionUm;

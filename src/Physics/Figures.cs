@@ -9,7 +9,8 @@ namespace Bridge.Physics;
 public sealed class Figures
 {
     internal Figures(double phaseSpread, double phaseRmsRad, double cosVariance, double excitedFraction, double? siteSpread) =>
-        (PhaseSpread, PhaseRmsRad, CosVariance, ExcitedFraction, SiteSpread) = (phaseSpread, phaseRmsRad, cosVariance, excitedFraction, siteSpread);
+        (PhaseSpread, PhaseRmsRad, CosVariance, ExcitedFraction, SiteSpread) =
+            (phaseSpread, phaseRmsRad, cosVariance, excitedFraction, siteSpread);
 
     /// <summary>1 − |⟨exp(iθ)⟩|². Near zero it is the variance of the phase.</summary>
     public double PhaseSpread { get; }

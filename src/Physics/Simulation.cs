@@ -38,7 +38,8 @@ public sealed class Simulation(Experiment experiment)
         {
             // The longest run goes first, so that two cores finish together.
             Resolution halfStep = resolution.WithHalfStep(), finer = resolution.WithFinerGrid(), larger = resolution.WithLargerBox();
-            PlayAll([.. new[] { halfStep, finer, larger, resolution }.Where(each => !runs.ContainsKey(each))], waveform, options, runs, cancellation);
+            PlayAll([.. new[] { halfStep, finer, larger, resolution }.Where(each => !runs.ContainsKey(each))], waveform, options, runs,
+                cancellation);
             Figures Change(Resolution refined) => runs[refined].Figures.DistanceTo(runs[resolution].Figures);
             var best = runs[halfStep];
             var convergence = new Convergence(resolution, best.Steps, best.Figures, Change(finer), Change(larger), Change(halfStep));
@@ -50,12 +51,15 @@ public sealed class Simulation(Experiment experiment)
         }
     }
 
-    /// <summary>One run at the first choice of resolution, for pictures and estimates. It takes a fifth of the work of <see cref="Run"/>.</summary>
+    /// <summary>
+    /// One run at the first choice of resolution, for pictures and estimates. It takes a fifth of the work of <see cref="Run"/>.
+    /// </summary>
     internal SimulationResult RunOnce(Waveform waveform, double initialTrap = 1, CancellationToken cancellation = default)
     {
         var resolution = Choose(waveform, initialTrap);
         resolution.RequireWorkWithin(MaxWork, waveform.DurationUs / experiment.TimeUnitUs, experiment.Name);
-        var run = CloudRun.Play(experiment, Prepare(resolution, initialTrap), resolution, waveform, _ => cancellation.ThrowIfCancellationRequested());
+        var run = CloudRun.Play(
+            experiment, Prepare(resolution, initialTrap), resolution, waveform, _ => cancellation.ThrowIfCancellationRequested());
         return new SimulationResult(run, null);
     }
 
@@ -64,7 +68,8 @@ public sealed class Simulation(Experiment experiment)
     {
         if (experiment.Model.HasRadialMotion)
         {
-            throw new InputException($"{experiment.Name}: a chosen grid is for the one-dimensional equation. Set model.radial to \"frozen\", or let the program choose.");
+            throw new InputException($"{experiment.Name}: a chosen grid is for the one-dimensional equation."
+                + " Set model.radial to \"frozen\", or let the program choose.");
         }
 
         var resolution = Choose(waveform, 1) with { Points = points, MaxStep = 1.0 / steps * Propagation.FullStepper.Stages };
@@ -72,7 +77,8 @@ public sealed class Simulation(Experiment experiment)
         if (points < least || points > Resolution.MaxPoints || points % 4 != 0 || !Fft.Supports(points))
         {
             throw new InputException(
-                $"{points} points cannot be used. This cloud needs {least} to {Resolution.MaxPoints}, a multiple of 4 with no prime factor above 5."
+                $"{points} points cannot be used. This cloud needs {least} to {Resolution.MaxPoints},"
+                    + " a multiple of 4 with no prime factor above 5."
                 + $" Try {Fft.NextLength(Math.Clamp(points, least, Resolution.MaxPoints), 4)}.");
         }
 
@@ -89,7 +95,8 @@ public sealed class Simulation(Experiment experiment)
 
         return _clouds.GetOrAdd(
             (resolution with { MaxStep = 0, MaxBlock = 0 }, initialTrap),
-            _ => new Lazy<PreparedCloud>(() => new PreparedCloud(experiment.Model, resolution.BuildGrid(experiment.Model), initialTrap))).Value;
+            _ => new Lazy<PreparedCloud>(() => new PreparedCloud(experiment.Model, resolution.BuildGrid(experiment.Model), initialTrap)))
+                .Value;
     }
 
     private static Resolution Refine(Convergence convergence)
@@ -111,7 +118,8 @@ public sealed class Simulation(Experiment experiment)
         WaveformScale.Resolve(waveform, "The waveform", experiment.Scale);
         if (!(initialTrap > 0 && double.IsFinite(initialTrap)))
         {
-            throw new InputException(Invariant($"The trap before the ramp is {initialTrap:G4} K0, which holds no cloud. Start the waveform at a positive K."));
+            throw new InputException(
+                Invariant($"The trap before the ramp is {initialTrap:G4} K0, which holds no cloud. Start the waveform at a positive K."));
         }
 
         double peakLattice = 0;
@@ -125,7 +133,8 @@ public sealed class Simulation(Experiment experiment)
     }
 
     private void PlayAll(
-        Resolution[] resolutions, Waveform waveform, SimulationOptions options, ConcurrentDictionary<Resolution, CloudRun> runs, CancellationToken cancellation)
+        Resolution[] resolutions, Waveform waveform, SimulationOptions options, ConcurrentDictionary<Resolution, CloudRun> runs,
+        CancellationToken cancellation)
     {
         var gate = new Lock();
         double total = resolutions.Sum(resolution => resolution.Work(1)), done = 0;

@@ -5,7 +5,9 @@ namespace Bridge.Optimizer.Tests;
 
 internal static class Gradients
 {
-    /// <summary>Compares the adjoint gradient with central differences: for each control along a random direction, and at three single values.</summary>
+    /// <summary>
+    /// Compares the adjoint gradient with central differences: for each control along a random direction, and at three single values.
+    /// </summary>
     public static void AssertMatchFiniteDifferences(ControlProblem problem, int seed = 1)
     {
         const double H = 1e-5;
@@ -19,7 +21,8 @@ internal static class Gradients
             foreach (int? only in (int?[])[null, 1, layout.Points / 2, layout.Points - 1])
             {
                 double[] direction = Reals.Tabulate(
-                    gradient.Length, i => i % layout.Count != control ? 0 : only is null ? random.NextDouble() - 0.5 : i / layout.Count == only ? 1 : 0);
+                    gradient.Length, i =>
+                        i % layout.Count != control ? 0 : only is null ? random.NextDouble() - 0.5 : i / layout.Count == only ? 1 : 0);
                 double Cost(double by) => evaluator.Evaluate([.. layout.Guess.Zip(direction, (value, along) => value + (by * along))]).Cost;
                 Assert.Equal((Cost(H) - Cost(-H)) / (2 * H), Reals.Dot(gradient, direction), (1e-4 * scale) + 1e-8);
             }

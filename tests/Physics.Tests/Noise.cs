@@ -19,6 +19,7 @@ internal static class Noise
     public static void AssertClose(IEnumerable<Complex> expected, IEnumerable<Complex> actual, double tolerance)
     {
         Assert.Equal(expected.Count(), actual.Count());
-        Assert.InRange(expected.Zip(actual, (a, b) => (a - b).Magnitude is var error && double.IsNaN(error) ? double.PositiveInfinity : error).Max(), 0, tolerance);
+        Assert.InRange(expected.Zip(
+            actual, (a, b) => (a - b).Magnitude is var error && double.IsNaN(error) ? double.PositiveInfinity : error).Max(), 0, tolerance);
     }
 }

@@ -19,12 +19,16 @@ internal static class CloudPlots
     /// <summary>K and S of one or more waveforms that carry their scale.</summary>
     public static Report Ramps(this Report report, params (string Name, Waveform Waveform)[] ramps)
     {
-        var trap = new LinePlot("Trap strength", Time, "K / K0") { Caption = $"K0 is a trap of {Readable.Number(ramps[0].Waveform.TrapHz ?? double.NaN, 4)} Hz." };
+        var trap = new LinePlot("Trap strength", Time, "K / K0")
+        {
+            Caption = $"K0 is a trap of {Readable.Number(ramps[0].Waveform.TrapHz ?? double.NaN, 4)} Hz.",
+        };
         var lattice = new LinePlot("Lattice depth", Time, "Depth (recoil energies)");
         foreach (var (name, waveform) in ramps)
         {
             trap.Line(name, waveform.TimeUs, waveform.Trap);
-            lattice.Line(name, waveform.TimeUs, Array.ConvertAll(waveform.Lattice.ToArray(), value => value * (waveform.DepthEr ?? double.NaN)));
+            lattice.Line(
+                name, waveform.TimeUs, Array.ConvertAll(waveform.Lattice.ToArray(), value => value * (waveform.DepthEr ?? double.NaN)));
         }
 
         return report.Section("Waveform").Figures(trap, lattice);
@@ -37,7 +41,10 @@ internal static class CloudPlots
         var density = new LinePlot("Density", Position, Density) { Caption = "Averaged over each site." }
             .Line("After the ramp", film.PositionUm, result.After.DensityPerUm)
             .Line("Before it", film.PositionUm, result.Before.DensityPerUm);
-        var phase = new LinePlot("Phase after the ramp", Position, Phase) { Caption = "About its mean. Before the ramp it is 0 throughout." }
+        var phase = new LinePlot("Phase after the ramp", Position, Phase)
+        {
+            Caption = "About its mean. Before the ramp it is 0 throughout.",
+        }
             .Line("", film.PositionUm, result.After.PhaseRad);
         var plainPhase = plain is null
             ? null
@@ -49,8 +56,10 @@ internal static class CloudPlots
             plainPhase,
             density,
             TimeOfFlight(result, plain),
-            new HeatMap("Density during the ramp", Position, Time, Density, film.PositionUm, timeUs, [.. film.Frames.Select(frame => frame.DensityPerUm.ToArray())]),
-            new HeatMap("Phase during the ramp", Position, Time, Phase, film.PositionUm, timeUs, [.. film.Frames.Select(frame => frame.PhaseRad.ToArray())])
+            new HeatMap("Density during the ramp", Position, Time, Density, film.PositionUm, timeUs,
+                [.. film.Frames.Select(frame => frame.DensityPerUm.ToArray())]),
+            new HeatMap("Phase during the ramp", Position, Time, Phase, film.PositionUm, timeUs,
+                [.. film.Frames.Select(frame => frame.PhaseRad.ToArray())])
             {
                 Diverging = true,
             });
@@ -58,7 +67,8 @@ internal static class CloudPlots
     }
 
     /// <summary>The cost of each iteration, if there were any, and how far refinement moves each figure.</summary>
-    public static Report Convergence(this Report report, SimulationResult result, IReadOnlyList<double>? history = null, string? caption = null)
+    public static Report Convergence(
+        this Report report, SimulationResult result, IReadOnlyList<double>? history = null, string? caption = null)
     {
         report.Section("Convergence");
         if (history is not null)
@@ -78,10 +88,12 @@ internal static class CloudPlots
             return report;
         }
 
-        var columns = new[] { result.Figures, convergence.ByGrid, convergence.ByBox, convergence.ByTimeStep }.Select(FigureOutput.Named).ToArray();
+        var columns = new[] { result.Figures, convergence.ByGrid, convergence.ByBox, convergence.ByTimeStep }.Select(FigureOutput.Named)
+            .ToArray();
         var sizes = convergence.Resolution;
         return report
-            .Text($"{sizes.Points} points over {sizes.Sites} sites{(sizes.Rings > 1 ? $" on {sizes.Rings} rings" : "")}, and {convergence.Steps} time steps.")
+            .Text($"{sizes.Points} points over {sizes.Sites} sites{(sizes.Rings > 1 ? $" on {sizes.Rings} rings" : "")},"
+            + $" and {convergence.Steps} time steps.")
             .Table(
                 ["Figure", "Value", "Change with a finer grid", "With a larger box", "With half the time step"],
                 Enumerable.Range(0, columns[0].Count).Select(string[] (row) =>
@@ -98,7 +110,10 @@ internal static class CloudPlots
 
     private static LinePlot TimeOfFlight(SimulationResult result, SimulationResult? plain)
     {
-        var plot = new LinePlot("Time of flight", "Momentum (ħk of the lattice)", "Atoms per ħk (share)") { Caption = "A flat phase gives the highest peaks." };
+        var plot = new LinePlot("Time of flight", "Momentum (ħk of the lattice)", "Atoms per ħk (share)")
+        {
+            Caption = "A flat phase gives the highest peaks.",
+        };
         void Add(string name, MomentumDistribution momentum)
         {
             int first = Array.FindIndex(momentum.MomentumHbarK, value => value > -ImagedHbarK);

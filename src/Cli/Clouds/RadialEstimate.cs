@@ -15,7 +15,8 @@ internal sealed record RadialEstimate(double? PhaseSpread, string? Warning)
     {
         if (experiment.Model.Radial == RadialMotion.Fixed && experiment.Goal.Objective != ObjectiveKind.FlatSites)
         {
-            return new RadialEstimate(null, "With a fixed radial trap, K cannot flatten the whole cloud: the phase also curves across the beam."
+            return new RadialEstimate(
+                null, "With a fixed radial trap, K cannot flatten the whole cloud: the phase also curves across the beam."
                 + " It can make the sites agree. For that, set optimize.objective to \"flat-sites\".");
         }
 
@@ -24,7 +25,8 @@ internal sealed record RadialEstimate(double? PhaseSpread, string? Warning)
             double? spread = RealCloud.EstimateSpread(experiment, waveform);
             return new RadialEstimate(spread, spread > Math.Max(2 * figures.PhaseSpread, 1e-4)
                 ? $"With its radial motion, the real cloud would have a phase spread of about {Readable.Number(spread.Value, 2)},"
-                    + $" not {Readable.Number(figures.PhaseSpread, 2)}. Set model.radial to \"follows-trap\" or \"fixed\", and optimise again."
+                    + $" not {Readable.Number(figures.PhaseSpread, 2)}. Set model.radial to \"follows-trap\" or \"fixed\","
+                    + " and optimise again."
                 : null);
         }
         catch (InputException refusal)

@@ -18,7 +18,8 @@ internal static class OptimizeCommand
         var apparatusFile = Flags.File("--apparatus", "Keep to what this apparatus can play.");
         var folder = Flags.Out();
         var resume = Flags.Switch("--resume", "Go on from the checkpoint in the output folder.");
-        var iterations = Flags.Integer("--max-iterations", "Stop at this many iterations, counting those before a resumption.", Bounds.Between(0, 1e6));
+        var iterations =
+            Flags.Integer("--max-iterations", "Stop at this many iterations, counting those before a resumption.", Bounds.Between(0, 1e6));
         var krotovOnly = Flags.Switch("--no-polish", "Use Krotov's method alone.");
         var command = new Command("optimize", "Compute K(t) and S(t). Writes waveform.csv, result.json and report.html.")
         {
@@ -58,7 +59,9 @@ internal static class OptimizeCommand
 
         terminal.Say(run.WhyItStopped);
         terminal.Say($"Wrote waveform.csv, result.json and report.html to {folder}.");
-        string worst = run.Sensitivity is { } sensitivity ? $"{Environment.NewLine}worst_phase_spread {Readable.Number(sensitivity.WorstSpread, 4)}" : "";
+        string worst = run.Sensitivity is { } sensitivity
+            ? $"{Environment.NewLine}worst_phase_spread {Readable.Number(sensitivity.WorstSpread, 4)}"
+            : "";
         terminal.Result(json, FigureOutput.Text(run.Result.Figures) + worst);
         return ExitStatus.Done;
     }

@@ -51,8 +51,15 @@ internal static class ServeCommand
         await using var console = await ConsoleHost.StartAsync(host.Core, page, terminal.Cancellation);
         bool simulated = host.Core.Description.Simulated;
         terminal.Result(
-            new JsonObject { ["url"] = host.Url, ["console_url"] = console.Url, ["journal"] = options.JournalPath, ["simulated"] = simulated },
-            $"The gateway listens at {host.Url}, drives {(simulated ? "SIMULATED" : "real")} hardware, and journals to {options.JournalPath}. "
+            new JsonObject
+            {
+                ["url"] = host.Url,
+                ["console_url"] = console.Url,
+                ["journal"] = options.JournalPath,
+                ["simulated"] = simulated,
+            },
+            $"The gateway listens at {host.Url}, drives {(simulated ? "SIMULATED" : "real")} hardware,"
+                + $" and journals to {options.JournalPath}. "
             + $"Its console is at {console.Url}. Ctrl-C makes the outputs safe and stops it.");
         await Task.Delay(Timeout.Infinite, terminal.Cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await host.Core.StopAsync();

@@ -18,7 +18,14 @@ internal static class SimulateCommand
         var steps = Flags.Integer("--steps", "With --points: its time steps.", Bounds.AtLeast(1));
         var folder = Flags.Out(null);
         folder.Description = "Also write report.html to this folder.";
-        var command = new Command("simulate", "Play a ramp on the ideal equation, with no apparatus in between.") { file, waveformFile, points, steps, folder };
+        var command = new Command("simulate", "Play a ramp on the ideal equation, with no apparatus in between.")
+        {
+            file,
+            waveformFile,
+            points,
+            steps,
+            folder,
+        };
         var table = new TableFlags(command);
         command.Action = new CommandAction((parsed, terminal) =>
         {
@@ -26,12 +33,15 @@ internal static class SimulateCommand
             string? path = parsed.GetValue(waveformFile);
             var waveform = path is null ? experiment.PlainRamp() : WaveformFile.Read(path, experiment.Scale, table.Read(parsed));
             var result = Simulate(experiment, waveform, parsed.GetValue(points), parsed.GetValue(steps), terminal);
-            string[] warnings = [.. experiment.Warnings, .. DryRunText.Duration(waveform, experiment), .. result.Warning is { } doubt ? [doubt] : (string[])[]];
+            string[] warnings = [.. experiment.Warnings, .. DryRunText.Duration(waveform, experiment),
+                .. result.Warning is { } doubt ? [doubt] : (string[])[]];
             if (parsed.GetValue(folder) is { } output)
             {
-                var report = new Reports.Report($"Simulation of {Path.GetFileName(experiment.Name)}", FigureOutput.Verdict(result, experiment));
+                var report = new Reports.Report(
+                    $"Simulation of {Path.GetFileName(experiment.Name)}", FigureOutput.Verdict(result, experiment));
                 Array.ForEach(warnings, warning => report.Warning(warning));
-                report.Ramps(("", waveform)).Cloud(result).Convergence(result).Provenance(("Experiment", experiment.Name), ("Waveform", path));
+                report.Ramps(("", waveform)).Cloud(result).Convergence(result)
+                    .Provenance(("Experiment", experiment.Name), ("Waveform", path));
                 AtomicFile.PrepareFolder(output);
                 report.Write(Path.Combine(output, "report.html"));
             }

@@ -22,11 +22,15 @@ internal sealed class TuneCommand
 
     private readonly Argument<string> _experiment = Flags.Argument("EXPERIMENT", "The experiment file.");
     private readonly Option<string> _apparatus = Flags.File("--apparatus", "What is known of the apparatus so far.", required: true);
-    private readonly Option<string> _truth = Flags.File("--truth", "In place of --gateway: tune on a simulated bench that really is this apparatus.");
-    private readonly Option<int?> _shots = Flags.Integer("--shots", "The most shots to fire, counting those before a resumption.", Bounds.Between(0, 1000), required: true);
+    private readonly Option<string> _truth = Flags.File(
+        "--truth", "In place of --gateway: tune on a simulated bench that really is this apparatus.");
+    private readonly Option<int?> _shots = Flags.Integer(
+        "--shots", "The most shots to fire, counting those before a resumption.", Bounds.Between(0, 1000), required: true);
     private readonly Option<int?> _seed = Flags.Integer("--seed", "Of the simulated camera's noise.", Bounds.NonNegative);
-    private readonly Option<string> _start = Flags.File("--start", "The ramp to start from. Without it, one is optimised for the apparatus file.");
-    private readonly Option<double?> _timeout = Flags.Number("--measurement-timeout-s", "How long to wait for each image. By default 60.", new Bounds(0, 86_400, ExcludesMin: true));
+    private readonly Option<string> _start = Flags.File(
+        "--start", "The ramp to start from. Without it, one is optimised for the apparatus file.");
+    private readonly Option<double?> _timeout = Flags.Number(
+        "--measurement-timeout-s", "How long to wait for each image. By default 60.", new Bounds(0, 86_400, ExcludesMin: true));
     private readonly Option<bool> _resume = Flags.Switch("--resume", "Go on from this tuning's shots in the gateway's journal.");
     private readonly Option<string> _folder = Flags.Out();
     private readonly GatewayFlags _gateway;
@@ -34,7 +38,8 @@ internal sealed class TuneCommand
 
     private TuneCommand()
     {
-        _command = new Command("tune", "Fit the apparatus to images of real shots, and optimise for it. Writes waveform.csv, apparatus.toml and report.html.")
+        _command = new Command(
+            "tune", "Fit the apparatus to images of real shots, and optimise for it. Writes waveform.csv, apparatus.toml and report.html.")
         {
             _experiment, _apparatus, _truth, _shots, _seed, _start, _timeout, _resume, _folder,
         };
@@ -56,8 +61,10 @@ internal sealed class TuneCommand
         }
 
         terminal.Say($"Wrote waveform.csv, apparatus.toml and report.html to {folder}.");
-        terminal.Result(output.ToJson(), output.Summary + (output.Atoms is { } atoms ? Environment.NewLine + FigureOutput.Text(atoms.Figures) : ""));
-        string? failure = output.Loop.Failure ?? (output.Loop.Evidence.Used.Count == 0 ? output.Loop.Evidence.Dropped.LastOrDefault().Value : null);
+        terminal.Result(
+            output.ToJson(), output.Summary + (output.Atoms is { } atoms ? Environment.NewLine + FigureOutput.Text(atoms.Figures) : ""));
+        string? failure = output.Loop.Failure
+            ?? (output.Loop.Evidence.Used.Count == 0 ? output.Loop.Evidence.Dropped.LastOrDefault().Value : null);
         if (failure is not null)
         {
             terminal.Say($"error: the tuning failed at shot {output.Loop.Attempts}: {failure.TrimEnd('.')}.");
@@ -73,7 +80,9 @@ internal sealed class TuneCommand
         var start = StartingRamp(parsed, experiment, apparatus, terminal);
         AtomicFile.PrepareFolder(folder);
         var bench = new BenchOptions { Truth = truth, TcpOnly = true };
-        await using var rig = truth is null ? null : await Rig.StartAsync(apparatus, bench, terminal.Cancellation, Path.Combine(folder, "shots.db"));
+        await using var rig = truth is null
+            ? null
+            : await Rig.StartAsync(apparatus, bench, terminal.Cancellation, Path.Combine(folder, "shots.db"));
         rig?.StartCamera(experiment, new CameraSettings { Seed = parsed.GetValue(_seed) ?? 0 }, terminal.Warn);
         using GatewayClient? remote = rig is null ? _gateway.Connect(parsed) : null;
         var loop = new TuningLoop(remote ?? rig!.Client, experiment, apparatus, start, terminal)
@@ -88,8 +97,12 @@ internal sealed class TuneCommand
         await loop.RunAsync(parsed.GetRequiredValue(_shots) ?? 0);
         using var progress = terminal.Progress("Optimising for the fitted apparatus");
         var result = TuningResult.Conclude(experiment, start, loop.Evidence, loop.Model);
-        await using var judge = truth is null ? null : await DryRunner.StartAsync(experiment, result.Apparatus, bench, CancellationToken.None);
-        var atoms = judge is null ? null : (await judge.RunAsync(result.Waveform, "The tuned ramp", null, progress, CancellationToken.None)).Atoms;
+        await using var judge = truth is null
+            ? null
+            : await DryRunner.StartAsync(experiment, result.Apparatus, bench, CancellationToken.None);
+        var atoms = judge is null
+            ? null
+            : (await judge.RunAsync(result.Waveform, "The tuned ramp", null, progress, CancellationToken.None)).Atoms;
         progress.Dispose();
         return Finish(new TuningOutput(experiment, start, loop, result, atoms), folder, terminal);
     }
@@ -105,7 +118,8 @@ internal sealed class TuneCommand
         var experiment = Experiment.Load(parsed.GetRequiredValue(_experiment));
         if (experiment.Goal.Objective is not (ObjectiveKind.FlatPhase or ObjectiveKind.FlatSites))
         {
-            throw new InputException($"{experiment.Name}: images show how flat the phase is, so set optimize.objective to \"flat-phase\" or \"flat-sites\".");
+            throw new InputException(
+                $"{experiment.Name}: images show how flat the phase is, so set optimize.objective to \"flat-phase\" or \"flat-sites\".");
         }
 
         string path = parsed.GetRequiredValue(_apparatus);
@@ -124,7 +138,12 @@ internal sealed class TuneCommand
         }
 
         using var progress = new SearchProgress(terminal);
-        var options = new RampOptions { Hardware = HardwareLimits.Of(apparatus, experiment), OnIteration = progress.Report, Verifying = progress };
+        var options = new RampOptions
+        {
+            Hardware = HardwareLimits.Of(apparatus, experiment),
+            OnIteration = progress.Report,
+            Verifying = progress,
+        };
         var ramp = new RampSearch(experiment, options).Run(terminal.Cancellation).Waveform;
         terminal.Cancellation.ThrowIfCancellationRequested();
         return ramp;

@@ -62,7 +62,8 @@ internal static class CheckpointFile
             var resolution = json["resolution"] is { } packed && Unpack(packed, 6) is var sizes
                 ? new Resolution((int)sizes[0], (int)sizes[1], (int)sizes[2], sizes[3], sizes[4], sizes[5])
                 : null;
-            return (new RampCheckpoint(solver, (int)Field("earlier_iterations"), resolution, (int)Field("patience")), (string)Field("inputs")!);
+            return (new RampCheckpoint(solver, (int)Field("earlier_iterations"), resolution, (int)Field("patience")),
+                (string)Field("inputs")!);
         }
         catch (Exception damage) when (damage is JsonException or FormatException or InvalidOperationException or ArgumentException)
         {
@@ -76,7 +77,8 @@ internal static class CheckpointFile
 
     private static double[] Unpack(JsonNode? text, int? count = null)
     {
-        double[] values = MemoryMarshal.Cast<byte, double>(Convert.FromBase64String((string?)text ?? throw new FormatException())).ToArray();
+        double[] values = MemoryMarshal.Cast<byte, double>(Convert.FromBase64String((string?)text ?? throw new FormatException()))
+            .ToArray();
         return values.Length == (count ?? values.Length) && values.All(double.IsFinite) ? values : throw new FormatException();
     }
 }

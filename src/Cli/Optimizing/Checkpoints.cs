@@ -32,7 +32,8 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
         (_latest, string inputs) = CheckpointFile.Read(_path);
         return inputs == Inputs()
             ? _latest
-            : throw new InputException($"{_path} belongs to another experiment, guess or apparatus. Restore those, or start again without --resume.");
+            : throw new InputException(
+                $"{_path} belongs to another experiment, guess or apparatus. Restore those, or start again without --resume.");
     }
 
     public void Note(RampCheckpoint checkpoint)
@@ -76,7 +77,9 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
     private string Inputs()
     {
         var (model, goal) = (experiment.Model, experiment.Goal);
-        string guess = goal.Guess is RampGoal.AutoGuess or RampGoal.ConstantGuess ? goal.Guess : WaveformFile.Format(WaveformFile.Read(goal.Guess, experiment.Scale));
+        string guess = goal.Guess is RampGoal.AutoGuess or RampGoal.ConstantGuess
+            ? goal.Guess
+            : WaveformFile.Format(WaveformFile.Read(goal.Guess, experiment.Scale));
         string[] parts =
         [
             Invariant($"{model.Trap} {model.Interaction} {model.Depth} {model.Wavenumber} {(int)model.Radial} {model.RadialTrap}"),

@@ -18,7 +18,8 @@ internal static class HardwareLimits
         List<HardwareLimit> limits =
         [
             OfCurrent(coil, experiment, Inside("coil.min_amps", coil.MinAmps, "coil.max_amps", coil.MaxAmps), 1, coil.LagUs),
-            OfCurrent(coil, experiment, Inside("coil.supply_volts", -coil.SupplyVolts, "coil.supply_volts", coil.SupplyVolts), coil.ResistanceOhm, coil.InductanceUh),
+            OfCurrent(coil, experiment, Inside("coil.supply_volts", -coil.SupplyVolts, "coil.supply_volts", coil.SupplyVolts),
+                coil.ResistanceOhm, coil.InductanceUh),
         ];
         if (lattice.LagUs > 0)
         {

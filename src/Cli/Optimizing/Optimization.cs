@@ -37,7 +37,8 @@ internal sealed record Optimization(Experiment Experiment, Apparatus? Apparatus,
     };
 
     /// <summary>Searches with progress shown. After Ctrl-C it returns the best ramp so far.</summary>
-    public static Optimization Run(Experiment experiment, Apparatus? apparatus, Terminal terminal, Checkpoints? checkpoints = null, RampCheckpoint? start = null)
+    public static Optimization Run(
+        Experiment experiment, Apparatus? apparatus, Terminal terminal, Checkpoints? checkpoints = null, RampCheckpoint? start = null)
     {
         var simulation = new Simulation(experiment);
         using var progress = new SearchProgress(terminal);
@@ -58,8 +59,12 @@ internal sealed record Optimization(Experiment Experiment, Apparatus? Apparatus,
         var plain = Task.Run(() => simulation.RunOnce(experiment.PlainRamp()));
         var search = new RampSearch(experiment, options, simulation);
         var result = search.Run(terminal.Cancellation);
-        var plan = apparatus is null ? null : ShotPlanner.Plan(apparatus, result.Waveform, new PlanOptions()).ThrowIfRefused(experiment.Name);
-        var played = plan?.Played() is { } felt ? simulation.Run(felt, new SimulationOptions { InitialTrap = felt.Trap[0], Progress = progress }) : null;
+        var plan = apparatus is null
+            ? null
+            : ShotPlanner.Plan(apparatus, result.Waveform, new PlanOptions()).ThrowIfRefused(experiment.Name);
+        var played = plan?.Played() is { } felt
+            ? simulation.Run(felt, new SimulationOptions { InitialTrap = felt.Trap[0], Progress = progress })
+            : null;
         var realCloud = RadialEstimate.Of(experiment, result.Waveform, result.Figures);
         string?[] remarks = [search.PriceOfHardware(result, terminal.Cancellation), PriceOfSampling(result, played), realCloud.Warning];
         progress.Dispose();
@@ -78,7 +83,8 @@ internal sealed record Optimization(Experiment Experiment, Apparatus? Apparatus,
     {
         static double Cost(Figures figures) => figures.PhaseSpread + figures.ExcitedFraction;
         return played is not null && Cost(played.Figures) > (1.1 * Cost(result.Figures)) + 1e-5
-            ? $"Flatness is limited by the instruments' sample_us and codes: as played, the phase spread is {Readable.Number(played.Figures.PhaseSpread)}"
+            ? "Flatness is limited by the instruments' sample_us and codes: as played,"
+                + $" the phase spread is {Readable.Number(played.Figures.PhaseSpread)}"
                 + $" and the excited fraction {Readable.Number(played.Figures.ExcitedFraction)}."
             : null;
     }

@@ -55,7 +55,8 @@ internal static class OptimizationOutput
     public static Report ToReport(this Optimization run)
     {
         var (experiment, result) = (run.Experiment, run.Result);
-        var report = new Report($"Optimised ramp for {Path.GetFileName(experiment.Name)}", FigureOutput.Verdict(result.Simulated, experiment, run.Plain.Figures));
+        var report = new Report($"Optimised ramp for {Path.GetFileName(experiment.Name)}", FigureOutput.Verdict(
+            result.Simulated, experiment, run.Plain.Figures));
         foreach (string warning in run.Warnings)
         {
             report.Warning(warning);
@@ -88,7 +89,9 @@ internal static class OptimizationOutput
         {
             ["experiment"] = Input(run.Experiment.Name, run.Experiment.Source),
             ["apparatus"] = run.Apparatus is { } apparatus ? Input(apparatus.Name, apparatus.Toml) : null,
-            ["guess"] = GuessFile(goal) is { } guess ? Input(guess, WaveformFile.Format(WaveformFile.Read(guess, run.Experiment.Scale))) : null,
+            ["guess"] = GuessFile(goal) is { } guess
+                ? Input(guess, WaveformFile.Format(WaveformFile.Read(guess, run.Experiment.Scale)))
+                : null,
             ["max_iterations"] = goal.MaxIterations,
             ["polish"] = goal.Polish,
         };
@@ -107,7 +110,8 @@ internal static class OptimizationOutput
             sensitivity.Corners.Select(corner =>
             {
                 var ((atoms, depth, trap), figures) = (corner.Deviation, corner.Result.Figures);
-                return new[] { 100 * atoms, 100 * depth, 100 * trap, figures.PhaseSpread, figures.ExcitedFraction }.Select(value => Readable.Number(value)).ToArray();
+                return new[] { 100 * atoms, 100 * depth, 100 * trap, figures.PhaseSpread, figures.ExcitedFraction }.Select(
+                    value => Readable.Number(value)).ToArray();
             }));
     }
 }

@@ -34,7 +34,10 @@ internal static class CommandPlots
         }
 
         double[] levels = [.. table.Codes.Append(table.Codes[^1]).Select(code => gain * (table.Offset + (table.Scale * code)))];
-        return new LinePlot(title, Time, axis) { Caption = $"{table.Codes.Count} steps on the {device.Driver}, with the hold and the ending." }
+        return new LinePlot(title, Time, axis)
+        {
+            Caption = $"{table.Codes.Count} steps on the {device.Driver}, with the hold and the ending.",
+        }
             .Steps("", timesUs, levels).Marker("End of the ramp", rampUs);
     }
 }

@@ -67,7 +67,8 @@ internal sealed record BenchFigures(Apparatus File, double[] Unknowns)
     /// <summary>The user's file with the fitted figures in it. Its comments and limits stay as they were.</summary>
     public Apparatus ToApparatus()
     {
-        var editor = new TomlEditor(File.Toml, File.Name).Set("coil", "lag_us", LagUs).Set("coil", "eddy_fraction", EddyFraction).Set("coil", "eddy_us", EddyUs);
+        var editor = new TomlEditor(File.Toml, File.Name).Set("coil", "lag_us", LagUs)
+            .Set("coil", "eddy_fraction", EddyFraction).Set("coil", "eddy_us", EddyUs);
         var lattice = TomlFile.Parse(File.Toml, File.Name).Table("lattice");
         foreach (string key in ((string[])["saturation_depth_er", "depth_er_per_volt"]).Where(lattice.Has))
         {

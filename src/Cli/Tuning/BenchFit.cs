@@ -25,19 +25,23 @@ internal sealed record BenchFit(BenchFigures Belief, Matrix<double> Covariance, 
         var zeros = CreateVector.Dense<double>(pixels + start.Unknowns.Length);
         (double[] At, double[] Residuals) last = ([], []);
         double[] ResidualsAt(Vector<double> unknowns) =>
-            (last = unknowns.SequenceEqual(last.At) ? last : ([.. unknowns], Residuals(observations, start with { Unknowns = [.. unknowns] }))).Residuals;
+            (last = unknowns.SequenceEqual(last.At)
+                ? last
+                : ([.. unknowns], Residuals(observations, start with { Unknowns = [.. unknowns] }))).Residuals;
         var objective = ObjectiveFunction.NonlinearModel(
             (unknowns, _) => CreateVector.Dense(ResidualsAt(unknowns)),
             (unknowns, _) => Jacobian(observations, start with { Unknowns = [.. unknowns] }, ResidualsAt(unknowns)),
             zeros,
             zeros);
-        var minimiser = new LevenbergMarquardtMinimizer(initialMu: 1e-6, gradientTolerance: 1e-3, stepTolerance: 3e-3, maximumIterations: 15);
+        var minimiser = new LevenbergMarquardtMinimizer(
+            initialMu: 1e-6, gradientTolerance: 1e-3, stepTolerance: 3e-3, maximumIterations: 15);
         var result = minimiser.FindMinimum(objective, CreateVector.DenseOfArray(start.Unknowns));
         var best = result.ModelInfoAtMinimum;
         double chiSquared = best.Value;
 
         // Where the model does not fit, the figures are that much less certain.
-        return new BenchFit(start with { Unknowns = [.. result.MinimizingPoint] }, best.Hessian.Inverse() * Math.Max(chiSquared / pixels, 1), chiSquared, pixels);
+        return new BenchFit(start with { Unknowns = [.. result.MinimizingPoint] },
+            best.Hessian.Inverse() * Math.Max(chiSquared / pixels, 1), chiSquared, pixels);
     }
 
     /// <summary>One standard deviation of a figure that depends on one unknown.</summary>

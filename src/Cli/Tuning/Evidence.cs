@@ -10,7 +10,9 @@ namespace Bridge.Cli.Tuning;
 /// <summary>The images so far, and the fit to those that can be believed.</summary>
 internal sealed class Evidence(Apparatus file, ImageModel model)
 {
-    /// <summary>An image that fits this many times worse than the median one, or whose atom number is this far off, is a bad shot.</summary>
+    /// <summary>
+    /// An image that fits this many times worse than the median one, or whose atom number is this far off, is a bad shot.
+    /// </summary>
     private const double OutlierFactor = 4;
 
     /// <summary>A fall of χ² by this much is four standard deviations for two more unknowns.</summary>
@@ -42,7 +44,9 @@ internal sealed class Evidence(Apparatus file, ImageModel model)
         _observations.Add(observation);
     }
 
-    /// <summary>Fits again. Runs of the full equation are dear, so unless thorough it renews only the corrections that are most out of date.</summary>
+    /// <summary>
+    /// Fits again. Runs of the full equation are dear, so unless thorough it renews only the corrections that are most out of date.
+    /// </summary>
     public void Update(bool thorough = false)
     {
         if (_observations.Count == 0)
@@ -54,10 +58,12 @@ internal sealed class Evidence(Apparatus file, ImageModel model)
         Fit = BenchFit.Of(Used, Fit.Belief);
         Screen();
         var belief = Fit.Belief;
-        double Staleness(Observation observation) => observation.CorrectedFor is { } old && Reals.Difference(old.Unknowns, belief.Unknowns) is var moved
-            ? Reals.Dot(moved, moved)
-            : double.PositiveInfinity;
-        Observation[] stale = [.. Used.OrderByDescending(Staleness).Where((observation, rank) => thorough || rank < 2 || observation.CorrectedFor is null)];
+        double Staleness(Observation observation) =>
+            observation.CorrectedFor is { } old && Reals.Difference(old.Unknowns, belief.Unknowns) is var moved
+                ? Reals.Dot(moved, moved)
+                : double.PositiveInfinity;
+        Observation[] stale =
+            [.. Used.OrderByDescending(Staleness).Where((observation, rank) => thorough || rank < 2 || observation.CorrectedFor is null)];
         Cores.ForEach(stale.Length, i => stale[i].Correct(belief));
         Fit = BenchFit.Of(Used, belief);
     }
@@ -71,11 +77,13 @@ internal sealed class Evidence(Apparatus file, ImageModel model)
         }
 
         var best = ((double[])[0.2, 5])
-            .Select(ratio => BenchFit.Of(Used, new BenchFigures(file, [.. Fit.Belief.Unknowns, 0]) { SecondEddyUs = ratio * Fit.Belief.EddyUs }))
+            .Select(ratio =>
+                BenchFit.Of(Used, new BenchFigures(file, [.. Fit.Belief.Unknowns, 0]) { SecondEddyUs = ratio * Fit.Belief.EddyUs }))
             .MinBy(fit => fit.ChiSquared)!;
         double gain = Fit.ChiSquared - best.ChiSquared;
         return gain > Significant * Math.Max(best.Misfit, 1)
-            ? $"The model does not fit: a second eddy time constant, of about {Readable.Number(best.Belief.SecondEddyUs, 1)} µs, would lower χ² by {Readable.Number(gain, 2)}."
+            ? $"The model does not fit: a second eddy time constant, of about {Readable.Number(best.Belief.SecondEddyUs, 1)} µs,"
+                + $" would lower χ² by {Readable.Number(gain, 2)}."
                 + " The fitted figures suit this ramp, but may not suit others. Measure the field's step response."
             : null;
     }

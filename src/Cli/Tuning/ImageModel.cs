@@ -24,7 +24,8 @@ internal sealed class ImageModel
     public ImageModel(Experiment experiment)
     {
         _experiment = experiment;
-        _band = new BandModel(experiment.Model, Resolution.Choose(experiment.WithAtomFactor(1.5).Model, 1, experiment.Name), new BandTable(1.7 * experiment.DepthEr));
+        _band = new BandModel(experiment.Model, Resolution.Choose(experiment.WithAtomFactor(1.5).Model, 1, experiment.Name),
+            new BandTable(1.7 * experiment.DepthEr));
     }
 
     /// <summary>The momentum distribution of the envelope: the shape of every peak.</summary>
@@ -56,7 +57,8 @@ internal sealed class ImageModel
     private static double Blur(MomentumDistribution distribution, double atHbarK, double blurHbarK)
     {
         var (momenta, density) = distribution;
-        double spacing = momenta[1] - momenta[0], width = Math.Max(blurHbarK / spacing, 0.6), centre = (atHbarK - momenta[0]) / spacing, sum = 0;
+        double spacing = momenta[1] - momenta[0], width = Math.Max(blurHbarK / spacing, 0.6), centre = (atHbarK - momenta[0]) / spacing,
+            sum = 0;
         for (int i = Math.Max((int)(centre - (5 * width)), 0); i < density.Length && i <= centre + (5 * width); i++)
         {
             sum += density[i] * Math.Exp(-(i - centre) * (i - centre) / (2 * width * width));
@@ -67,9 +69,11 @@ internal sealed class ImageModel
 
     private Complex[] Play(Waveform felt, double atomFactor)
     {
-        Complex[] Ground(int rung) => _grounds.GetOrAdd(rung, _ => GroundState.Of(_experiment.WithAtomFactor(Math.Exp(AtomRung * rung)).Model, _band.Grid).Amplitudes);
+        Complex[] Ground(int rung) => _grounds.GetOrAdd(
+            rung, _ => GroundState.Of(_experiment.WithAtomFactor(Math.Exp(AtomRung * rung)).Model, _band.Grid).Amplitudes);
         double place = Math.Log(atomFactor) / AtomRung, fraction = place - Math.Floor(place);
-        Complex[] mixed = [.. Ground((int)Math.Floor(place)).Zip(Ground((int)Math.Floor(place) + 1), (lower, upper) => lower + (fraction * (upper - lower)))];
+        Complex[] mixed = [.. Ground((int)Math.Floor(place))
+            .Zip(Ground((int)Math.Floor(place) + 1), (lower, upper) => lower + (fraction * (upper - lower)))];
         double norm = Math.Sqrt(Amplitudes.Overlap(mixed, mixed).Real);
         return _band.Play(_experiment.WithAtomFactor(atomFactor), felt, Array.ConvertAll(mixed, value => value / norm));
     }

@@ -29,7 +29,8 @@ internal sealed class Observation
         var (momenta, density) = model.Envelope(belief.Play(plan), belief.AtomGain);
         double rmsHbarK = Math.Sqrt(momenta.Zip(density, (momentum, share) => momentum * momentum * share).Sum() / density.Sum());
         double reach = (3 * rmsHbarK) + (5 * _pixelHbarK * belief.BlurPixels);
-        int[] kept = [.. Enumerable.Range(0, signal.Length).Where(i => Math.Abs(momentaHbarK[i]) < 3 && Math.Abs(Math.IEEERemainder(momentaHbarK[i], 2)) < reach)];
+        int[] kept = [.. Enumerable.Range(0, signal.Length)
+            .Where(i => Math.Abs(momentaHbarK[i]) < 3 && Math.Abs(Math.IEEERemainder(momentaHbarK[i], 2)) < reach)];
         (MomentaHbarK, Signal) = (Array.ConvertAll(kept, i => momentaHbarK[i]), Array.ConvertAll(kept, i => signal[i]));
         _correction = new double[kept.Length];
     }

@@ -38,7 +38,8 @@ internal sealed class Trials(Experiment experiment, Waveform start)
         {
             var wanted = number < shots && turn == 2
                 ? Step(StepLeads[round % StepLeads.Length], boldness)
-                : WithBump(Sketch(fitted, boldness, cancellation), number == shots ? 0 : boldness * (turn == 0 ? ProbeHeight : -ProbeHeight));
+                : WithBump(
+                    Sketch(fitted, boldness, cancellation), number == shots ? 0 : boldness * (turn == 0 ? ProbeHeight : -ProbeHeight));
 
             // The codes that the fitted bench needs, as the waveform for which the gateway will work out those same codes.
             if (ShotPlanner.Plan(fitted, wanted, Release) is { Playable: true } plan
@@ -58,7 +59,8 @@ internal sealed class Trials(Experiment experiment, Waveform start)
         var gentler = fitted with { Coil = fitted.Coil with { SupplyVolts = 0.85 * boldness * fitted.Coil.SupplyVolts } };
         try
         {
-            return new RampSearch(experiment, new RampOptions { Hardware = HardwareLimits.Of(gentler, experiment) }, _simulation).Sketch(cancellation).Waveform;
+            return new RampSearch(experiment, new RampOptions { Hardware = HardwareLimits.Of(gentler, experiment) }, _simulation)
+                .Sketch(cancellation).Waveform;
         }
         catch (InputException)
         {
@@ -69,7 +71,8 @@ internal sealed class Trials(Experiment experiment, Waveform start)
 
     private Waveform WithBump(Waveform ramp, double height)
     {
-        double[] trap = Reals.Tabulate(ramp.TimeUs.Length, row => Math.Max(ramp.Trap[row] + (height * Math.Pow(double.SinPi(ramp.TimeUs[row] / ramp.DurationUs), 2)), 0.1));
+        double[] trap = Reals.Tabulate(ramp.TimeUs.Length, row =>
+            Math.Max(ramp.Trap[row] + (height * Math.Pow(double.SinPi(ramp.TimeUs[row] / ramp.DurationUs), 2)), 0.1));
         return experiment.WaveformOf(ramp.TimeUs, trap, ramp.Lattice);
     }
 
@@ -78,7 +81,9 @@ internal sealed class Trials(Experiment experiment, Waveform start)
     {
         const int Intervals = 200;
         double height = boldness * Math.Min(ProbeHeight * 2 / lead, 1);
-        double[] trap = Reals.Tabulate(Intervals + 1, row => 1 + (height * Math.Pow(double.SinPi(Math.Clamp(10 * boldness * (((double)row / Intervals) - 1 + lead), 0, 1) / 2), 2)));
-        return experiment.WaveformOf(Reals.Tabulate(trap.Length, row => experiment.DurationUs * row / Intervals), trap, new double[trap.Length]);
+        double[] trap = Reals.Tabulate(Intervals + 1, row =>
+            1 + (height * Math.Pow(double.SinPi(Math.Clamp(10 * boldness * (((double)row / Intervals) - 1 + lead), 0, 1) / 2), 2)));
+        return experiment.WaveformOf(
+            Reals.Tabulate(trap.Length, row => experiment.DurationUs * row / Intervals), trap, new double[trap.Length]);
     }
 }

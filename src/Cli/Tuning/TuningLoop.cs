@@ -97,7 +97,8 @@ internal sealed class TuningLoop
     {
         try
         {
-            var shot = await lease.PlayAsync(waveform, new PlayOptions { Ending = Ending.Release, HoldMs = 0 }, _label + number, null, _terminal.Cancellation);
+            var shot = await lease.PlayAsync(
+                waveform, new PlayOptions { Ending = Ending.Release, HoldMs = 0 }, _label + number, null, _terminal.Cancellation);
             await TakeUpAsync(number, shot.Id, MeasurementTimeout);
             return null;
         }
@@ -112,16 +113,19 @@ internal sealed class TuningLoop
     private async Task TakeUpAsync(int number, long id, TimeSpan patience)
     {
         var record = await _client.GetShotAsync(id, _terminal.Cancellation);
-        var image = record.Measurement ?? (patience > TimeSpan.Zero ? await _client.AwaitMeasurementAsync(id, patience, _terminal.Cancellation) : null);
+        var image = record.Measurement
+            ?? (patience > TimeSpan.Zero ? await _client.AwaitMeasurementAsync(id, patience, _terminal.Cancellation) : null);
         ShotsFired += record.Shot.Fired == Fired.No ? 0 : 1;
         _gatewayApparatus = ApparatusFile.Parse(record.ApparatusToml, "the gateway's apparatus");
         if (image is null || record.Shot.State != ShotState.Done)
         {
-            Lose(number, patience > TimeSpan.Zero ? Invariant($"the wait for its measurement timed out after {patience.TotalSeconds} s") : "it has no usable measurement");
+            Lose(number, patience > TimeSpan.Zero ? Invariant($"the wait for its measurement timed out after")
+                + Invariant($" {patience.TotalSeconds} s") : "it has no usable measurement");
             return;
         }
 
-        Evidence.Add(number, ShotPlanner.Plan(_gatewayApparatus, record.Waveform.ToWaveform(), Trials.Release), [.. image.MomentumHbarK], [.. image.Signal]);
+        Evidence.Add(number, ShotPlanner.Plan(_gatewayApparatus, record.Waveform.ToWaveform(), Trials.Release), [.. image.MomentumHbarK],
+            [.. image.Signal]);
     }
 
     private void Lose(int number, string reason)

@@ -20,7 +20,8 @@ internal sealed record TuningOutput(Experiment Experiment, Waveform Start, Tunin
     private BenchFit Fit => Loop.Evidence.Fit;
 
     public string Summary => Result.IsImproved
-        ? $"After {Loop.ShotsFired} shots the phase spread should be {Number(Result.PredictedSpread)}, down from {Number(Result.PredictedStartSpread)}."
+        ? $"After {Loop.ShotsFired} shots the phase spread should be {Number(Result.PredictedSpread)},"
+            + $" down from {Number(Result.PredictedStartSpread)}."
             + " Play the new waveform with the new apparatus file."
         : $"{Loop.ShotsFired} shots found nothing better, so the starting ramp and apparatus are handed back.";
 
@@ -45,10 +46,12 @@ internal sealed record TuningOutput(Experiment Experiment, Waveform Start, Tunin
         var report = new Report($"Tuning of {Path.GetFileName(Experiment.Name)}", new Verdict(
             Fit.Pixels == 0 ? Tone.Bad : Result.IsImproved && Result.Warnings.Count == 0 ? Tone.Good : Tone.Caution,
             Summary,
-            new KeyFigure("Predicted phase spread", Number(Result.PredictedSpread), Atoms is null ? null : $"{Number(Atoms.Figures.PhaseSpread)} on the simulated bench"),
+            new KeyFigure("Predicted phase spread", Number(Result.PredictedSpread),
+                Atoms is null ? null : $"{Number(Atoms.Figures.PhaseSpread)} on the simulated bench"),
             new KeyFigure("Shots used", $"{Loop.Evidence.Used.Count} of {Loop.Attempts}"),
             new KeyFigure("Misfit (χ² per pixel)", Number(Fit.Pixels > 0 ? Fit.Misfit : null), "1 is noise alone")));
-        foreach (string warning in Result.Warnings.Concat(Loop.Evidence.Dropped.Select(shot => $"Shot {shot.Key} was left out: {shot.Value}.")))
+        foreach (string warning in Result.Warnings.Concat(
+            Loop.Evidence.Dropped.Select(shot => $"Shot {shot.Key} was left out: {shot.Value}.")))
         {
             report.Warning(warning);
         }
@@ -78,20 +81,24 @@ internal sealed record TuningOutput(Experiment Experiment, Waveform Start, Tunin
             ("atom_gain", 1, belief => belief.AtomGain),
             ("blur_pixels", double.NaN, belief => belief.BlurPixels),
         ];
-        return figures.Select((figure, unknown) => (figure.Name, figure.InFile, figure.Read(Fit.Belief), Fit.Uncertainty(unknown, figure.Read)));
+        return figures.Select(
+            (figure, unknown) => (figure.Name, figure.InFile, figure.Read(Fit.Belief), Fit.Uncertainty(unknown, figure.Read)));
     }
 
     private void AddFit(Report report)
     {
-        var shots = Loop.Evidence.Used.Select(observation => (Observation: observation, observation.Compare(Fit.Belief).Residuals)).ToArray();
+        var shots = Loop.Evidence.Used.Select(observation => (Observation: observation, observation.Compare(Fit.Belief).Residuals))
+            .ToArray();
         double Misfit(double[] residuals) => Reals.Dot(residuals, residuals) / residuals.Length;
         var worst = shots.MaxBy(shot => Misfit(shot.Residuals));
         report.Section("Fit")
             .Table(["Figure", "In the file", "Fitted", "Uncertainty"], Estimates().Select(string[] (estimate) =>
-                [estimate.Name, double.IsNaN(estimate.InFile) ? "" : Number(estimate.InFile), Number(estimate.Value), Readable.Number(estimate.Uncertainty, 2)]))
+                [estimate.Name, double.IsNaN(estimate.InFile) ? "" : Number(estimate.InFile), Number(estimate.Value),
+                    Readable.Number(estimate.Uncertainty, 2)]))
             .Figures(
                 new LinePlot("Misfit of each shot", "Shot", "χ² per pixel")
-                    .Points("", [.. shots.Select(shot => (double)shot.Observation.Number)], [.. shots.Select(shot => Misfit(shot.Residuals))])
+                    .Points("", [.. shots.Select(shot => (double)shot.Observation.Number)],
+                        [.. shots.Select(shot => Misfit(shot.Residuals))])
                     .Limit("noise alone", 1),
                 CentralPeak("The first image", shots[0].Observation, shots[0].Residuals),
                 CentralPeak("The last image", shots[^1].Observation, shots[^1].Residuals),
@@ -100,7 +107,8 @@ internal sealed record TuningOutput(Experiment Experiment, Waveform Start, Tunin
 
     private static LinePlot CentralPeak(string title, Observation observation, double[] residuals)
     {
-        int[] pixels = [.. Enumerable.Range(0, residuals.Length).Where(i => Math.Abs(observation.MomentaHbarK[i]) < 1).OrderBy(i => observation.MomentaHbarK[i])];
+        int[] pixels = [.. Enumerable.Range(0, residuals.Length)
+            .Where(i => Math.Abs(observation.MomentaHbarK[i]) < 1).OrderBy(i => observation.MomentaHbarK[i])];
         double[] momenta = Array.ConvertAll(pixels, i => observation.MomentaHbarK[i]);
         return new LinePlot(title, "Momentum (ħk of the lattice)", "Signal") { Caption = $"The central peak of shot {observation.Number}." }
             .Points("Measured", momenta, Array.ConvertAll(pixels, i => observation.Signal[i]))

@@ -16,7 +16,8 @@ namespace Bridge.Cli.Tuning;
 /// <param name="PredictedStartSpread">What it should give with the starting ramp.</param>
 /// <param name="Warnings">What the user must know.</param>
 internal sealed record TuningResult(
-    Waveform Waveform, Apparatus Apparatus, bool IsImproved, double? PredictedSpread, double? PredictedStartSpread, IReadOnlyList<string> Warnings)
+    Waveform Waveform, Apparatus Apparatus, bool IsImproved, double? PredictedSpread, double? PredictedStartSpread,
+    IReadOnlyList<string> Warnings)
 {
     /// <summary>A new ramp must promise this share of the old one's spread, uncertainty included.</summary>
     private const double WorthChanging = 0.8;
@@ -60,10 +61,13 @@ internal sealed record TuningResult(
         try
         {
             var fitted = fit.Belief.ToApparatus();
-            var result = new RampSearch(experiment, new RampOptions { Hardware = HardwareLimits.Of(fitted, experiment) }).Run(CancellationToken.None);
+            var result = new RampSearch(experiment, new RampOptions { Hardware = HardwareLimits.Of(fitted, experiment) })
+                .Run(CancellationToken.None);
             var plan = ShotPlanner.Plan(fitted, result.Waveform, new PlanOptions());
             double after = Predict(plan) + fit.ExpectedRise(belief => model.QuickSpread(belief.Play(plan), belief.AtomGain));
-            return after < WorthChanging * before ? new TuningResult(result.Waveform, fitted, true, after, before, [.. warnings, .. result.Warnings]) : unchanged;
+            return after < WorthChanging * before
+                ? new TuningResult(result.Waveform, fitted, true, after, before, [.. warnings, .. result.Warnings])
+                : unchanged;
         }
         catch (InputException refusal)
         {

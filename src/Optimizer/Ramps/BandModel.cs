@@ -40,7 +40,8 @@ internal sealed class BandModel
         Complex[] state = [.. initial];
         for (int step = 0; step < steps; step++)
         {
-            propagator.Segments[0] = Segment.Fit(waveform, waveform.DurationUs * step / steps, waveform.DurationUs * (step + 1) / steps, ref row);
+            propagator.Segments[0] = Segment.Fit(
+                waveform, waveform.DurationUs * step / steps, waveform.DurationUs * (step + 1) / steps, ref row);
             propagator.Advance(state);
         }
 
@@ -50,7 +51,8 @@ internal sealed class BandModel
     public CloudSystem CreateSystem(ScaledModel variant, double intervalLength)
     {
         int blocks = _resolution.Divide(intervalLength).Blocks;
-        return new CloudSystem(CreatePropagator(variant, intervalLength / blocks), GroundState.Of(variant, Grid).Amplitudes, blocks, holdsLattice: false);
+        return new CloudSystem(
+            CreatePropagator(variant, intervalLength / blocks), GroundState.Of(variant, Grid).Amplitudes, blocks, holdsLattice: false);
     }
 
     private CloudPropagator CreatePropagator(ScaledModel variant, double stepLength) =>

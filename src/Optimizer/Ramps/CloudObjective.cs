@@ -11,10 +11,11 @@ namespace Bridge.Optimizer.Ramps;
 /// </summary>
 internal sealed class CloudObjective(ObjectiveKind kind, CloudGrid grid, BandProjector? projector) : IObjective
 {
-    public double Evaluate(ReadOnlySpan<Complex> state, Span<Complex> costate) => (projector?.ExcitedFraction(state, costate) ?? 0) + kind switch
-    {
-        ObjectiveKind.CosVariance => PhaseMeasures.CosVariance(grid, state, costate),
-        ObjectiveKind.FlatSites => PhaseMeasures.SiteSpread(grid, state, costate),
-        _ => PhaseMeasures.Spread(grid, state, costate),
-    };
+    public double Evaluate(ReadOnlySpan<Complex> state, Span<Complex> costate) =>
+        (projector?.ExcitedFraction(state, costate) ?? 0) + kind switch
+        {
+            ObjectiveKind.CosVariance => PhaseMeasures.CosVariance(grid, state, costate),
+            ObjectiveKind.FlatSites => PhaseMeasures.SiteSpread(grid, state, costate),
+            _ => PhaseMeasures.Spread(grid, state, costate),
+        };
 }

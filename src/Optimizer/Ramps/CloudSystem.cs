@@ -5,7 +5,9 @@ using Bridge.Physics.Vectors;
 
 namespace Bridge.Optimizer.Ramps;
 
-/// <summary>A condensate under K/K0 and S: on a line or in a cylinder, by the full equation or the lowest band, as its propagator has it.</summary>
+/// <summary>
+/// A condensate under K/K0 and S: on a line or in a cylinder, by the full equation or the lowest band, as its propagator has it.
+/// </summary>
 /// <param name="propagator">Moves the cloud by one block.</param>
 /// <param name="initial">The cloud before the ramp.</param>
 /// <param name="blocks">The blocks in an interval.</param>
@@ -29,7 +31,8 @@ internal sealed class CloudSystem(CloudPropagator propagator, Complex[] initial,
     }
 
     [MethodImpl(Jit.Hot)]
-    public void Retreat(ControlInterval interval, Span<Complex> state, Span<Complex> costate, Span<double> gradientAtStart, Span<double> gradientAtEnd)
+    public void Retreat(
+        ControlInterval interval, Span<Complex> state, Span<Complex> costate, Span<double> gradientAtStart, Span<double> gradientAtEnd)
     {
         var total = default(Segment);
         for (int block = blocks - 1; block >= 0; block--)
@@ -63,7 +66,8 @@ internal sealed class CloudSystem(CloudPropagator propagator, Complex[] initial,
         {
             double from = Fraction(block, step), to = Fraction(block, step + 1);
             segments[step] = new Segment(
-                interval.At(Trap, from), interval.At(Trap, to), interval.At(Lattice, holdsLattice ? 0.5 : from), interval.At(Lattice, holdsLattice ? 0.5 : to));
+                interval.At(Trap, from), interval.At(Trap, to), interval.At(Lattice, holdsLattice ? 0.5 : from),
+                interval.At(Lattice, holdsLattice ? 0.5 : to));
         }
     }
 }

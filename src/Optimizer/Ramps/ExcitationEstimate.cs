@@ -29,7 +29,8 @@ internal sealed class ExcitationEstimate(ScaledModel model, BandTable bands, dou
             Complex amplitude = 0;
             for (int i = intervals - 1; i >= 0; i--)
             {
-                double from = values[(i * ControlCount) + Lattice] * model.DepthEr, to = values[((i + 1) * ControlCount) + Lattice] * model.DepthEr;
+                double from = values[(i * ControlCount) + Lattice] * model.DepthEr,
+                    to = values[((i + 1) * ControlCount) + Lattice] * model.DepthEr;
                 double depthEr = (from + to) / 2, perEr = model.Recoil * intervalLength;
                 double turn = perEr * (bands.GapEr.Interpolate(depthEr) + (interactionEr * bands.GapShift.Interpolate(depthEr)));
                 double turnSlope = perEr * (bands.GapEr.Differentiate(depthEr) + (interactionEr * bands.GapShift.Differentiate(depthEr)));
@@ -37,8 +38,10 @@ internal sealed class ExcitationEstimate(ScaledModel model, BandTable bands, dou
 
                 // S′ is constant across the interval, so the phasor averages to its middle value times a sinc.
                 var (sin, cos) = Math.SinCos(turn / 2);
-                double sinc = 2 * sin / turn, perErSlope = bands.ExcitationPerEr.Differentiate(depthEr), excitation = bands.ExcitationPerEr.Interpolate(depthEr);
-                parts[i] = new Part(phasor * (excitation * sinc), phasor * ((perErSlope * sinc) + (excitation * (cos - sinc) / turn * turnSlope)), to - from, turnSlope);
+                double sinc = 2 * sin / turn, perErSlope = bands.ExcitationPerEr.Differentiate(depthEr),
+                    excitation = bands.ExcitationPerEr.Interpolate(depthEr);
+                parts[i] = new Part(phasor * (excitation * sinc),
+                    phasor * ((perErSlope * sinc) + (excitation * (cos - sinc) / turn * turnSlope)), to - from, turnSlope);
                 amplitude += parts[i].PerEr * parts[i].RiseEr;
                 phase += turn;
             }

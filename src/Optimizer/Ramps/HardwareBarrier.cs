@@ -5,7 +5,9 @@ using static Bridge.Optimizer.Ramps.CloudSystem;
 
 namespace Bridge.Optimizer.Ramps;
 
-/// <summary>A cost that is zero well inside the hardware's limits, rises near one, and is infinite at it. So every iterate can be played.</summary>
+/// <summary>
+/// A cost that is zero well inside the hardware's limits, rises near one, and is infinite at it. So every iterate can be played.
+/// </summary>
 internal sealed record HardwareBarrier(IReadOnlyList<HardwareLimit> Limits, double IntervalUs) : IPenalty
 {
     /// <summary>The share of a limit's range over which the cost rises.</summary>

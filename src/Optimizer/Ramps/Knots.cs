@@ -10,7 +10,8 @@ namespace Bridge.Optimizer.Ramps;
 /// <summary>The equally spaced times at which K and S are chosen. They become the rows of the waveform.</summary>
 /// <param name="DurationUs">T.</param>
 /// <param name="Intervals">One fewer than the knots.</param>
-/// <param name="HoldsLattice">Whether the lattice's clock is so slow that its steps must be modelled. Each interval is then one sample.</param>
+/// <param name="HoldsLattice">Whether the lattice's clock is so slow that its steps must be modelled. Each interval is then one
+/// sample.</param>
 internal sealed record Knots(double DurationUs, int Intervals, bool HoldsLattice = false)
 {
     private const int MinIntervals = 100;
@@ -23,7 +24,9 @@ internal sealed record Knots(double DurationUs, int Intervals, bool HoldsLattice
 
     public int Count => Intervals + 1;
 
-    /// <summary>On the hardware's clock, and closer than one period of the band gap: corners at that rate would pump atoms across it.</summary>
+    /// <summary>
+    /// On the hardware's clock, and closer than one period of the band gap: corners at that rate would pump atoms across it.
+    /// </summary>
     public static Knots Choose(Experiment experiment, Resolution resolution, Hardware? hardware, Waveform? guess)
     {
         double durationUs = experiment.DurationUs;
@@ -31,7 +34,8 @@ internal sealed record Knots(double DurationUs, int Intervals, bool HoldsLattice
         double wantedUs = Math.Min(4 * gapRadianUs, resolution.MaxBlock * experiment.TimeUnitUs);
         wantedUs = experiment.Goal.ShapesLattice ? wantedUs : Math.Min(wantedUs, experiment.RiseUs / 40);
         var knots = new Knots(durationUs, (int)Math.Clamp(Math.Ceiling((durationUs / wantedUs) - 1e-9), MinIntervals, MaxIntervals));
-        while (guess is not null && knots.FixedChannelError(experiment, guess) > ResamplingError && 2 * knots.Intervals <= 20 * MinIntervals)
+        while (guess is not null && knots.FixedChannelError(experiment, guess) > ResamplingError
+            && 2 * knots.Intervals <= 20 * MinIntervals)
         {
             knots = knots with { Intervals = 2 * knots.Intervals };
         }
@@ -46,7 +50,8 @@ internal sealed record Knots(double DurationUs, int Intervals, bool HoldsLattice
         Reals.Tabulate(Count * ControlCount, i => (i % ControlCount == Trap ? trap : lattice)(TimeUsAt(i / ControlCount)));
 
     public Waveform ToWaveform(Experiment experiment, double[] values) => experiment.WaveformOf(
-        Reals.Tabulate(Count, TimeUsAt), Solving.ControlLayout.Extract(values, Trap, ControlCount), Solving.ControlLayout.Extract(values, Lattice, ControlCount));
+        Reals.Tabulate(Count, TimeUsAt), Solving.ControlLayout.Extract(values, Trap, ControlCount),
+        Solving.ControlLayout.Extract(values, Lattice, ControlCount));
 
     /// <summary>How far the channels that are not optimised move when a guess is resampled on these knots.</summary>
     public double FixedChannelError(Experiment experiment, Waveform guess)
@@ -56,7 +61,8 @@ internal sealed record Knots(double DurationUs, int Intervals, bool HoldsLattice
         for (int row = 0; row < guess.TimeUs.Length && guess.TimeUs[row] <= DurationUs; row++)
         {
             error = Math.Max(error, experiment.Goal.ShapesTrap ? 0 : Math.Abs(resampled.TrapAt(guess.TimeUs[row]) - guess.Trap[row]));
-            error = Math.Max(error, experiment.Goal.ShapesLattice ? 0 : Math.Abs(resampled.LatticeAt(guess.TimeUs[row]) - guess.Lattice[row]));
+            error = Math.Max(
+                error, experiment.Goal.ShapesLattice ? 0 : Math.Abs(resampled.LatticeAt(guess.TimeUs[row]) - guess.Lattice[row]));
         }
 
         return error;
@@ -65,7 +71,9 @@ internal sealed record Knots(double DurationUs, int Intervals, bool HoldsLattice
     private Knots OnClock(Hardware hardware, double gapRadianUs)
     {
         // A slow coil clock is smoothed by the coil, so it sets the knots only where S can do with so few.
-        double clockUs = hardware.TrapSampleUs <= 2 * IntervalUs ? Math.Max(hardware.TrapSampleUs, hardware.LatticeSampleUs) : hardware.LatticeSampleUs;
+        double clockUs = hardware.TrapSampleUs <= 2 * IntervalUs
+            ? Math.Max(hardware.TrapSampleUs, hardware.LatticeSampleUs)
+            : hardware.LatticeSampleUs;
         double samples = DurationUs / clockUs;
         if (Math.Abs(samples - Math.Round(samples)) > 1e-6 || samples < 4 || samples > int.MaxValue)
         {
@@ -80,6 +88,7 @@ internal sealed record Knots(double DurationUs, int Intervals, bool HoldsLattice
 
         return whole / perInterval > Math.Min(3 * Intervals, MaxIntervals)
             ? this
-            : new Knots(DurationUs, whole / perInterval, perInterval == 1 && clockUs == hardware.LatticeSampleUs && clockUs > 2.5 * gapRadianUs);
+            : new Knots(
+                DurationUs, whole / perInterval, perInterval == 1 && clockUs == hardware.LatticeSampleUs && clockUs > 2.5 * gapRadianUs);
     }
 }

@@ -29,7 +29,8 @@ internal sealed class RampGuess(Experiment experiment, RampProblems problems, Ha
         var playable = candidates.FindAll(values => barrier?.FindProblem(values) is null);
         return playable switch
         {
-            [] => throw new InputException($"{hardwareName} cannot play a ramp for {experiment.Name}: {barrier?.FindProblem(candidates[0])}"),
+            [] => throw new InputException(
+                $"{hardwareName} cannot play a ramp for {experiment.Name}: {barrier?.FindProblem(candidates[0])}"),
             [double[] only] => only,
             _ => playable.MinBy(BandCost)!,
         };
@@ -53,14 +54,16 @@ internal sealed class RampGuess(Experiment experiment, RampProblems problems, Ha
         var candidates = new List<double[]> { WithLaw(experiment.PlainLatticeAt, endTrap) };
         for (double riseUs = _knots.DurationUs; _goal.ShapesLattice && riseUs > 8 * _knots.IntervalUs; riseUs /= 1.25)
         {
-            candidates.Add(WithLaw(timeUs => Math.Pow(double.SinPi(Math.Max(1 - ((_knots.DurationUs - timeUs) / riseUs), 0) / 2), 2), endTrap));
+            candidates.Add(
+                WithLaw(timeUs => Math.Pow(double.SinPi(Math.Max(1 - ((_knots.DurationUs - timeUs) / riseUs), 0) / 2), 2), endTrap));
         }
 
         return candidates;
     }
 
     private double[] WithLaw(Func<double, double> lattice, double endTrap) => Conform(
-        _knots.Sample(timeUs => _goal.ShapesTrap ? problems.Bands.InteractionGain.Interpolate(lattice(timeUs) * experiment.DepthEr) : 1, lattice), endTrap);
+        _knots.Sample(timeUs =>
+            _goal.ShapesTrap ? problems.Bands.InteractionGain.Interpolate(lattice(timeUs) * experiment.DepthEr) : 1, lattice), endTrap);
 
     private double EndTrap(Waveform? given)
     {
@@ -108,7 +111,8 @@ internal sealed class RampGuess(Experiment experiment, RampProblems problems, Ha
         double Window(int knots) => Math.Pow(double.CosPi(Math.Min(10.0 * knots / _knots.Intervals, 1) / 2), 2);
         for (int knot = 0, at = control; at <= last; knot++, at += ControlCount)
         {
-            values[at] = Math.Clamp(values[at] + (startMiss * Window(knot)) + (endMiss * Window(_knots.Intervals - knot)), bounds.Min, bounds.Max);
+            values[at] =
+                Math.Clamp(values[at] + (startMiss * Window(knot)) + (endMiss * Window(_knots.Intervals - knot)), bounds.Min, bounds.Max);
         }
 
         (values[control], values[last]) = ends;
@@ -123,8 +127,10 @@ internal sealed class RampGuess(Experiment experiment, RampProblems problems, Ha
             {
                 string name = control == Trap ? "trap" : "lattice";
                 throw new InputException(isShaped
-                    ? Invariant($"{hardwareName}: {limit} allows no {name} ramp of {_knots.DurationUs} µs for {experiment.Name}. Lengthen the ramp, or ask less of the {name}.")
-                    : $"{hardwareName}: the {name} ramp of the guess breaks {limit}, and is not optimised. Add \"{name}\" to optimize.controls in {experiment.Name}, or make it gentler.");
+                    ? Invariant($"{hardwareName}: {limit} allows no {name} ramp of {_knots.DurationUs} µs for {experiment.Name}.")
+                        + Invariant($" Lengthen the ramp, or ask less of the {name}.")
+                    : $"{hardwareName}: the {name} ramp of the guess breaks {limit}, and is not optimised."
+                        + $" Add \"{name}\" to optimize.controls in {experiment.Name}, or make it gentler.");
             }
 
             Smooth(values, control, width * width);
@@ -150,5 +156,7 @@ internal sealed class RampGuess(Experiment experiment, RampProblems problems, Ha
     }
 
     private IReadOnlyList<string> Broken(double[] values, int control) =>
-        barrier is null ? [] : (barrier with { Limits = [.. barrier.Limits.Where(limit => limit.Control == control)] }).Reached(values, AllowedApproach);
+        barrier is null
+            ? []
+            : (barrier with { Limits = [.. barrier.Limits.Where(limit => limit.Control == control)] }).Reached(values, AllowedApproach);
 }

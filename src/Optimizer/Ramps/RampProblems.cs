@@ -26,7 +26,8 @@ internal sealed class RampProblems
         _bandModel = new Lazy<BandModel>(() => new BandModel(experiment.Model, resolution, Bands));
         _bandEnsemble = new Lazy<EnsembleMember[]>(() => Members(variant => new EnsembleMember(
             _bandModel.Value.CreateSystem(variant, IntervalLength),
-            new CloudObjective(Goal.Objective == ObjectiveKind.FlatSites ? ObjectiveKind.FlatSites : ObjectiveKind.FlatPhase, _bandModel.Value.Grid, null))));
+            new CloudObjective(Goal.Objective == ObjectiveKind.FlatSites ? ObjectiveKind.FlatSites : ObjectiveKind.FlatPhase,
+                _bandModel.Value.Grid, null))));
     }
 
     public Knots Knots { get; }
@@ -60,9 +61,11 @@ internal sealed class RampProblems
             var energyZero = Goal.ShapesLattice && Goal.Objective != ObjectiveKind.CosVariance ? Bands : null;
             var stepper = new FullStepper(variant, cloud.Grid.Axis, IntervalLength / (blocks * steps), energyZero);
             return new EnsembleMember(
-                new CloudSystem(new CloudPropagator(variant, cloud.Grid, stepper, steps), cloud.Ground.Amplitudes, blocks, Knots.HoldsLattice),
+                new CloudSystem(
+                    new CloudPropagator(variant, cloud.Grid, stepper, steps), cloud.Ground.Amplitudes, blocks, Knots.HoldsLattice),
                 Goal.Objective == ObjectiveKind.TargetState
-                    ? new Projector(GroundState.Of(variant.WithTrapFactor(guess[^(ControlCount - Trap)]), cloud.Grid, guess[^(ControlCount - Lattice)]).Amplitudes)
+                    ? new Projector(GroundState.Of(
+                        variant.WithTrapFactor(guess[^(ControlCount - Trap)]), cloud.Grid, guess[^(ControlCount - Lattice)]).Amplitudes)
                     : new CloudObjective(Goal.Objective, cloud.Grid, HasBandStage ? cloud.Projector : null));
         }
     }
@@ -81,7 +84,8 @@ internal sealed class RampProblems
 
         // A change of K/K0 by 1 for the whole ramp curves the phase by about this much. λ is the cost's curvature that follows.
         var model = _experiment.Model;
-        double phaseRad = Duration * (0.2 * model.PeakInteraction + (0.35 * Math.Sqrt(model.Trap))), lambda = 2 * phaseRad * phaseRad / Duration;
+        double phaseRad = Duration * (0.2 * model.PeakInteraction + (0.35 * Math.Sqrt(model.Trap))),
+            lambda = 2 * phaseRad * phaseRad / Duration;
         return new ControlProblem(
             ensemble,
             Duration,
@@ -93,14 +97,17 @@ internal sealed class RampProblems
         };
     }
 
-    private Control ControlOf(double[] guess, int index, bool isShaped, (double Min, double Max) bounds, double lambda, double smoothingIntervals)
+    private Control ControlOf(
+        double[] guess, int index, bool isShaped, (double Min, double Max) bounds, double lambda, double smoothingIntervals)
     {
         // Updates fade in and out over a twentieth of the ramp. That fixes the ends, and keeps K from spiking beside them.
-        double Shape(int knot) => Math.Pow(double.SinPi(Math.Min(20.0 * Math.Min(knot, Knots.Intervals - knot) / Knots.Intervals, 1) / 2), 2);
+        double Shape(int knot) =>
+            Math.Pow(double.SinPi(Math.Min(20.0 * Math.Min(knot, Knots.Intervals - knot) / Knots.Intervals, 1) / 2), 2);
 
         // Long before a late rise the lattice stays dark. A faint flicker there gains next to nothing, and fills the driver's table.
         double[] values = ControlLayout.Extract(guess, index, ControlCount);
-        int rise = index == Lattice ? Knots.Count - Array.FindIndex(values, value => value > 0) : Knots.Count, firstFree = Knots.Count - (3 * rise / 2);
+        int rise = index == Lattice ? Knots.Count - Array.FindIndex(values, value => value > 0) : Knots.Count,
+            firstFree = Knots.Count - (3 * rise / 2);
         return new Control(values)
         {
             Min = isShaped ? bounds.Min : double.NegativeInfinity,

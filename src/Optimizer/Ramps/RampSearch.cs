@@ -8,7 +8,9 @@ using static Bridge.Optimizer.Ramps.CloudSystem;
 
 namespace Bridge.Optimizer.Ramps;
 
-/// <summary>Does most of the work on the lowest band, lets the full equation correct it, and has the result simulated to convergence.</summary>
+/// <summary>
+/// Does most of the work on the lowest band, lets the full equation correct it, and has the result simulated to convergence.
+/// </summary>
 internal sealed class RampSearch
 {
     /// <summary>The point updates of one run of every member. A search takes some tens of runs.</summary>
@@ -33,19 +35,24 @@ internal sealed class RampSearch
         var knots = Knots.Choose(experiment, _resolution, options.Hardware, given);
         _problems = new RampProblems(experiment, _simulation, knots, _resolution);
         var barrier = options.Hardware is { } hardware
-            ? new HardwareBarrier(hardware.Limits, knots.IntervalUs) { FindProblem = values => hardware.FindProblem(knots.ToWaveform(experiment, values)) }
+            ? new HardwareBarrier(hardware.Limits, knots.IntervalUs)
+            {
+                FindProblem = values => hardware.FindProblem(knots.ToWaveform(experiment, values)),
+            }
             : null;
         var guesser = new RampGuess(experiment, _problems, barrier, options.Hardware?.Name);
         _guess = guesser.Choose(given);
         _barrier = barrier is null ? null : barrier with { Weight = 0.2 * guesser.BandCost(_guess) / knots.Count };
         if (given is not null && knots.FixedChannelError(experiment, given) is > Knots.ResamplingError and double error)
         {
-            _warnings.Add(Invariant($"The guess was resampled every {knots.IntervalUs:G3} µs, which moves the channel that is not optimised by up to {error:G2}."));
+            _warnings.Add(Invariant($"The guess was resampled every {knots.IntervalUs:G3} µs,")
+                + Invariant($" which moves the channel that is not optimised by up to {error:G2}."));
         }
 
         if (guesser.EndHeldBy is { } limit)
         {
-            _warnings.Add(Invariant($"{limit} holds K(T)/K0 at {_guess[^(ControlCount - Trap)]:F3}, where the loaded cloud needs {guesser.RestingTrap:F3} to stay at rest.")
+            _warnings.Add(Invariant($"{limit} holds K(T)/K0 at {_guess[^(ControlCount - Trap)]:F3},")
+                + Invariant($" where the loaded cloud needs {guesser.RestingTrap:F3} to stay at rest.")
                 + " Its phase will curve after the ramp.");
         }
     }
@@ -67,7 +74,8 @@ internal sealed class RampSearch
             ? FromLowestBand(start, cancellation)
             : Finish(start ?? new RampCheckpoint(new SolverState(_guess, []), 0, _resolution), cancellation);
         var (waveform, simulated) = Verify(end);
-        if (reason is StopReason.Converged or StopReason.NoDescent && simulated.Convergence?.Resolution is { } needed && MisjudgedBy(end, simulated))
+        if (reason is StopReason.Converged or StopReason.NoDescent && simulated.Convergence?.Resolution is { } needed
+            && MisjudgedBy(end, simulated))
         {
             (end, reason) = Finish(new RampCheckpoint(Restarted(end.Solver), end.Iterations, needed, end.Patience), cancellation);
             (waveform, simulated) = Verify(end);
@@ -83,7 +91,9 @@ internal sealed class RampSearch
         return (_problems.Knots.ToWaveform(_experiment, result.State.Values), result.Cost);
     }
 
-    /// <summary>A sentence on the hardware limits that cost flatness, found by sketching the ramp with and without them. Null if none does.</summary>
+    /// <summary>
+    /// A sentence on the hardware limits that cost flatness, found by sketching the ramp with and without them. Null if none does.
+    /// </summary>
     public string? PriceOfHardware(RampResult result, CancellationToken cancellation)
     {
         if (_barrier is null || !_problems.HasBandStage)
@@ -97,7 +107,8 @@ internal sealed class RampSearch
         string[] binding = broken.Intersect(result.LimitsReached).ToArray() is [_, ..] both ? both : [.. broken];
         return binding.Length == 0 || cost < 1.1 * freeCost || cancellation.IsCancellationRequested
             ? null
-            : Invariant($"Flatness is limited by {string.Join(" and ", binding)}: on the lowest-band model the cost is {cost:G2}, and {freeCost:G2} without the apparatus.");
+            : Invariant($"Flatness is limited by {string.Join(" and ", binding)}: on the lowest-band model the cost is {cost:G2},")
+                + Invariant($" and {freeCost:G2} without the apparatus.");
     }
 
     /// <exception cref="InputException">The problem is too large to finish.</exception>
@@ -106,7 +117,8 @@ internal sealed class RampSearch
         var tolerances = experiment.Goal.Robustness;
         var largest = experiment.With(new Deviation(tolerances.Atoms, 0, -tolerances.Trap)).Model;
         var resolution = Resolution.Choose(largest, 1, experiment.Name);
-        resolution.RequireWorkWithin(MaxWork / tolerances.CentreAndCorners().Count, experiment.DurationUs / experiment.TimeUnitUs, experiment.Name);
+        resolution.RequireWorkWithin(
+            MaxWork / tolerances.CentreAndCorners().Count, experiment.DurationUs / experiment.TimeUnitUs, experiment.Name);
         return resolution;
     }
 
@@ -124,7 +136,8 @@ internal sealed class RampSearch
         var guess = WaveformFile.Read(Goal.Guess, _experiment.Scale);
         if (Math.Abs(guess.DurationUs - _experiment.DurationUs) > 1e-6 * _experiment.DurationUs)
         {
-            _warnings.Add(Invariant($"{Goal.Guess} lasts {guess.DurationUs} µs and the experiment {_experiment.DurationUs} µs, so the guess was cut or held."));
+            _warnings.Add(Invariant(
+                $"{Goal.Guess} lasts {guess.DurationUs} µs and the experiment {_experiment.DurationUs} µs, so the guess was cut or held."));
         }
 
         return guess;
@@ -145,8 +158,11 @@ internal sealed class RampSearch
         state = best == sketched
             ? state with { History = [first.Cost, sketched.Cost], PolishStart = state.PolishStart + 1 }
             : state with { Values = _guess, History = [first.Cost] };
-        var next = new RampCheckpoint(state, sketch.State.Iterations - state.Iterations, _resolution, PatienceAfter(sketch.Cost, sketched.Cost));
-        return sketch.StopReason is StopReason.Cancelled or StopReason.IterationLimit ? (next, sketch.StopReason) : Finish(next, cancellation, best);
+        var next = new RampCheckpoint(
+            state, sketch.State.Iterations - state.Iterations, _resolution, PatienceAfter(sketch.Cost, sketched.Cost));
+        return sketch.StopReason is StopReason.Cancelled or StopReason.IterationLimit
+            ? (next, sketch.StopReason)
+            : Finish(next, cancellation, best);
     }
 
     private Evaluation OnFullEquation(double[] values, Resolution resolution) =>
@@ -168,7 +184,8 @@ internal sealed class RampSearch
     private (RampCheckpoint, StopReason) Finish(RampCheckpoint start, CancellationToken cancellation, Evaluation? known = null)
     {
         var options = Options(start, _problems.HasBandStage ? 1e-2 : 2e-3);
-        var result = new Solver(_problems.OnFullEquation(_guess, _barrier, start.Resolution ?? _resolution), options, start.Solver, known).Run(cancellation);
+        var result = new Solver(_problems.OnFullEquation(_guess, _barrier, start.Resolution ?? _resolution), options, start.Solver, known)
+            .Run(cancellation);
         return (start with { Solver = result.State }, result.StopReason);
     }
 

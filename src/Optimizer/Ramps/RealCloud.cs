@@ -14,7 +14,9 @@ internal static class RealCloud
     /// <summary>Up to this many point updates, a fraction of a second, the full equation is used. Beyond it, the lowest band.</summary>
     private const double CheapWork = 1e8;
 
-    /// <summary>The phase spread in a radial trap that follows K. Null unless the file is in laboratory units and freezes the radial motion.</summary>
+    /// <summary>
+    /// The phase spread in a radial trap that follows K. Null unless the file is in laboratory units and freezes the radial motion.
+    /// </summary>
     /// <exception cref="InputException">The cloud is too large for a radial grid.</exception>
     public static double? EstimateSpread(Experiment experiment, Waveform waveform)
     {

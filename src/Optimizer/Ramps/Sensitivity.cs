@@ -11,7 +11,8 @@ internal sealed record SensitivityCurve(string Name, double[] Errors, double[] S
 /// <summary>How a ramp fares when the cloud is not quite the one that it was made for.</summary>
 /// <param name="Corners">The converged figures at the centre and at each corner of the tolerances.</param>
 /// <param name="Curves">A curve for each quantity that has a tolerance.</param>
-internal sealed record Sensitivity(IReadOnlyList<(Deviation Deviation, SimulationResult Result)> Corners, IReadOnlyList<SensitivityCurve> Curves)
+internal sealed record Sensitivity(
+    IReadOnlyList<(Deviation Deviation, SimulationResult Result)> Corners, IReadOnlyList<SensitivityCurve> Curves)
 {
     private static readonly double[] ToleranceMultiples = [-1.5, -1, -0.5, 0, 0.5, 1, 1.5];
 
@@ -30,7 +31,8 @@ internal sealed record Sensitivity(IReadOnlyList<(Deviation Deviation, Simulatio
         ];
         axes = [.. axes.Where(axis => axis.Tolerance > 0)];
         var corners = tolerance.CentreAndCorners();
-        Deviation[] all = [.. corners, .. axes.SelectMany(axis => ToleranceMultiples.Select(multiple => axis.Along(multiple * axis.Tolerance)))];
+        Deviation[] all =
+            [.. corners, .. axes.SelectMany(axis => ToleranceMultiples.Select(multiple => axis.Along(multiple * axis.Tolerance)))];
         var results = new SimulationResult[all.Length];
         int done = 0;
         Cores.ForEach(all.Length, index =>
@@ -44,6 +46,7 @@ internal sealed record Sensitivity(IReadOnlyList<(Deviation Deviation, Simulatio
         return new Sensitivity(
             [.. corners.Zip(results)],
             [.. axes.Zip(results.Skip(corners.Count).Chunk(ToleranceMultiples.Length), (axis, runs) => new SensitivityCurve(
-                axis.Name, [.. ToleranceMultiples.Select(multiple => multiple * axis.Tolerance)], [.. runs.Select(run => run.Figures.PhaseSpread)]))]);
+                axis.Name, [.. ToleranceMultiples.Select(multiple => multiple * axis.Tolerance)],
+                [.. runs.Select(run => run.Figures.PhaseSpread)]))]);
     }
 }

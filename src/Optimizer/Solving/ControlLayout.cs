@@ -84,7 +84,8 @@ internal sealed class ControlLayout
                 double value = control.Guess[point], shape = control.ShapeAt(point);
                 if (!(double.IsFinite(value + shape) && value >= control.Min && value <= control.Max && shape >= 0))
                 {
-                    Require(false, $"Value {point} of control {index} must be finite and within its bounds, and its update shape finite and not negative.");
+                    Require(false, $"Value {point} of control {index} must be finite and within its bounds,"
+                        + " and its update shape finite and not negative.");
                 }
             }
         }

@@ -12,7 +12,8 @@ namespace Bridge.Optimizer.Solving;
 /// <param name="PenaltyGradient">Its derivatives.</param>
 /// <param name="States">Each member's ψ(T).</param>
 /// <param name="Costates">Each member's χ(T).</param>
-internal sealed record Evaluation(double[] Values, double FinalCost, double Penalty, double[] PenaltyGradient, Complex[][] States, Complex[][] Costates)
+internal sealed record Evaluation(
+    double[] Values, double FinalCost, double Penalty, double[] PenaltyGradient, Complex[][] States, Complex[][] Costates)
 {
     public double Cost => FinalCost + Penalty;
 }
@@ -75,7 +76,8 @@ internal sealed class Evaluator(ControlProblem problem, ControlLayout layout, IR
         for (int interval = layout.Intervals - 1; interval >= 0; interval--)
         {
             Cancellation.ThrowIfCancellationRequested();
-            system.Retreat(layout.Interval(at.Values, interval), state, costate, layout.At(gradient, interval), layout.At(gradient, interval + layout.Lead));
+            system.Retreat(layout.Interval(at.Values, interval), state, costate, layout.At(gradient, interval), layout.At(
+                gradient, interval + layout.Lead));
             observer?.Invoke(member, interval, state, costate);
         }
 

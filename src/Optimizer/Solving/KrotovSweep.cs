@@ -5,7 +5,9 @@ using Bridge.Physics.Vectors;
 
 namespace Bridge.Optimizer.Solving;
 
-/// <summary>The backward pass of the costate, and the forward sweep in which each new control value acts before the next is chosen.</summary>
+/// <summary>
+/// The backward pass of the costate, and the forward sweep in which each new control value acts before the next is chosen.
+/// </summary>
 /// <remarks>
 /// ψ and χ are kept at a bounded number of stations, so memory does not grow with the number of steps. Where each interval is a
 /// station and holds one value, the update is the paper's to the letter. Otherwise the old path's share of it is the exact gradient,
@@ -58,7 +60,8 @@ internal sealed class KrotovSweep
         double[] slopes = _isLiteral ? old.PenaltyGradient : _gradient;
         double[] smoothed = SmoothingMetric.Apply(_layout, slopes, Array.ConvertAll(_layout.Gains, gain => gain > 0));
         _steps = Reals.Tabulate(
-            slopes.Length, i => -(_layout.Controls[i % _layout.Count].SmoothsSweeps ? smoothed[i] : _layout.Gains[i] * slopes[i]) / _layout.IntervalLength);
+            slopes.Length, i =>
+                -(_layout.Controls[i % _layout.Count].SmoothsSweeps ? smoothed[i] : _layout.Gains[i] * slopes[i]) / _layout.IntervalLength);
     }
 
     /// <summary>Sweeps forward with this factor on 1/λ, and σ as a function of the time left.</summary>
@@ -101,7 +104,8 @@ internal sealed class KrotovSweep
             return Reals.Dot(changes, changes) / Reals.Dot(own, own);
         }
 
-        return Enumerable.Range(0, _layout.Count).Any(control => Roughness(update, control) > SmoothEnough + (2 * Roughness(plain, control)));
+        return Enumerable.Range(0, _layout.Count)
+            .Any(control => Roughness(update, control) > SmoothEnough + (2 * Roughness(plain, control)));
     }
 
     /// <summary>2 Im⟨χ + ½σΔψ|∂H/∂u|ψ⟩, less its value on the old path where the gradient stands in for that.</summary>

@@ -30,9 +30,13 @@ internal sealed class PolishIteration(Evaluator evaluator)
             trial = Search(old, gradient, Direction(gradient, free, curvature, old.Cost));
         }
 
-        return trial is null
-            ? null
-            : (state.MovedTo(trial) with { Curvature = curvature, OpenStep = new CurvaturePair(Difference(trial.Values, old.Values), gradient) }, trial);
+        if (trial is null)
+        {
+            return null;
+        }
+
+        var step = new CurvaturePair(Difference(trial.Values, old.Values), gradient);
+        return (state.MovedTo(trial) with { Curvature = curvature, OpenStep = step }, trial);
     }
 
     [MethodImpl(Jit.Hot)]

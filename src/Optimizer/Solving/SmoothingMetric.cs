@@ -3,7 +3,9 @@ using Bridge.Physics.Vectors;
 
 namespace Bridge.Optimizer.Solving;
 
-/// <summary>The polish's first idea of the inverse curvature: (1 − ℓ²∂²)⁻¹/λ for each control, pinned to 0 at the values that are held.</summary>
+/// <summary>
+/// The polish's first idea of the inverse curvature: (1 − ℓ²∂²)⁻¹/λ for each control, pinned to 0 at the values that are held.
+/// </summary>
 internal static class SmoothingMetric
 {
     [MethodImpl(Jit.Hot)]

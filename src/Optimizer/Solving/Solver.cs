@@ -27,7 +27,8 @@ internal sealed class Solver
         }
 
         _options = options;
-        _evaluator = new Evaluator(problem, layout, options.PenalizeFluence ? [.. problem.Penalties, new FluencePenalty(layout)] : problem.Penalties);
+        _evaluator = new Evaluator(
+            problem, layout, options.PenalizeFluence ? [.. problem.Penalties, new FluencePenalty(layout)] : problem.Penalties);
         (_krotov, _polish) = (new KrotovIteration(_evaluator, options), new PolishIteration(_evaluator));
         _current = known ?? _evaluator.Evaluate(start.Values);
         _state = start.History.Length == 0 ? start.MovedTo(_current) : start;
@@ -85,7 +86,8 @@ internal sealed class Solver
             return StopReason.TargetReached;
         }
 
-        if ((_state.PolishStart is not null || !_options.Polish) && HasSlowed(_state.PolishStart ?? 0, _options.Patience, _options.Tolerance))
+        if ((_state.PolishStart is not null || !_options.Polish)
+            && HasSlowed(_state.PolishStart ?? 0, _options.Patience, _options.Tolerance))
         {
             return StopReason.Converged;
         }

@@ -14,7 +14,8 @@ public sealed class GridEquation
     /// <exception cref="ArgumentException">The points or the length cannot be used.</exception>
     public GridEquation(int points, double length) => Axis = points >= 2 && Fft.Supports(points) && length > 0 && double.IsFinite(length)
         ? new PeriodicAxis(points, length)
-        : throw new ArgumentException($"A grid needs a positive length, and points with no prime factor above 5, such as {Fft.NextLength(points, 2)}.");
+        : throw new ArgumentException(
+            $"A grid needs a positive length, and points with no prime factor above 5, such as {Fft.NextLength(points, 2)}.");
 
     /// <summary>c, which is ħ/2m.</summary>
     public double Kinetic { get; init; } = 0.5;

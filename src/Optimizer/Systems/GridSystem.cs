@@ -4,7 +4,9 @@ using Bridge.Physics.Vectors;
 
 namespace Bridge.Optimizer;
 
-/// <summary>A <see cref="GridEquation"/> and its first state, moved by Strang steps. Choose the step short enough for your problem.</summary>
+/// <summary>
+/// A <see cref="GridEquation"/> and its first state, moved by Strang steps. Choose the step short enough for your problem.
+/// </summary>
 public sealed class GridSystem : IControlledSystem
 {
     private readonly GridEquation _equation;
@@ -54,7 +56,8 @@ public sealed class GridSystem : IControlledSystem
     }
 
     /// <inheritdoc/>
-    public void Retreat(ControlInterval interval, Span<Complex> state, Span<Complex> costate, Span<double> gradientAtStart, Span<double> gradientAtEnd)
+    public void Retreat(
+        ControlInterval interval, Span<Complex> state, Span<Complex> costate, Span<double> gradientAtStart, Span<double> gradientAtEnd)
     {
         double dt = PrepareDrifts(interval, state.Length);
         _state.Load(state);
@@ -65,7 +68,8 @@ public sealed class GridSystem : IControlledSystem
             double fraction = (step + 0.5) / _steps;
             for (int control = 0; control < _shapes.Length; control++)
             {
-                double slope = dt * _axis.Kernels.Undo(_state, _costate, new Kick(dt * interval.At(control, fraction), 0), _shapes[control], _potential).First;
+                double slope = dt * _axis.Kernels.Undo(
+                    _state, _costate, new Kick(dt * interval.At(control, fraction), 0), _shapes[control], _potential).First;
                 gradientAtStart[control] += (1 - fraction) * slope;
                 gradientAtEnd[control] += fraction * slope;
             }

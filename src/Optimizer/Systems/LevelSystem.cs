@@ -43,7 +43,8 @@ public sealed class LevelSystem : IControlledSystem
     }
 
     /// <inheritdoc/>
-    public void Retreat(ControlInterval interval, Span<Complex> state, Span<Complex> costate, Span<double> gradientAtStart, Span<double> gradientAtEnd)
+    public void Retreat(
+        ControlInterval interval, Span<Complex> state, Span<Complex> costate, Span<double> gradientAtStart, Span<double> gradientAtEnd)
     {
         var levels = Diagonalize(interval);
         Vector psi = InEigenbasis(levels, state), chi = InEigenbasis(levels, costate);
@@ -55,7 +56,8 @@ public sealed class LevelSystem : IControlledSystem
             foreach (var (row, column, element) in coupling.EnumerateIndexed())
             {
                 double halfBeat = (levels.EigenValues[row] - levels.EigenValues[column]).Real * interval.Duration / 2;
-                integral += Complex.Conjugate(chi[row]) * element * psi[column] * Complex.FromPolarCoordinates(Trig.Sinc(halfBeat / Math.PI), -halfBeat);
+                integral += Complex.Conjugate(chi[row]) * element * psi[column] * Complex.FromPolarCoordinates(
+                    Trig.Sinc(halfBeat / Math.PI), -halfBeat);
             }
 
             gradientAtStart[control] -= interval.Duration * integral.Imaginary;
@@ -74,7 +76,8 @@ public sealed class LevelSystem : IControlledSystem
         levels.EigenVectors.ConjugateTransposeThisAndMultiply(Vector.Build.Dense([.. state]));
 
     private static void Turn(Evd<Complex> levels, Vector amplitudes, double time, Span<Complex> target) =>
-        (levels.EigenVectors * amplitudes.MapIndexed((level, value) => value * Complex.FromPolarCoordinates(1, -time * levels.EigenValues[level].Real)))
+        (levels.EigenVectors * amplitudes.MapIndexed(
+            (level, value) => value * Complex.FromPolarCoordinates(1, -time * levels.EigenValues[level].Real)))
             .ToArray().CopyTo(target);
 
     private Evd<Complex> Diagonalize(ControlInterval interval)

@@ -10,7 +10,8 @@ public sealed class Projector : IObjective
 
     /// <summary>Projects onto the span of the targets, which need be neither normalised nor orthogonal.</summary>
     /// <param name="targets">At least one state.</param>
-    /// <exception cref="ArgumentException">There is none, their lengths differ, or one is zero or lies in the span of the others.</exception>
+    /// <exception cref="ArgumentException">There is none, their lengths differ, or one is zero or lies in the span of the
+    /// others.</exception>
     public Projector(params IEnumerable<Complex[]> targets)
     {
         foreach (var target in targets)

@@ -119,7 +119,9 @@ internal static class PhaseMeasures
             {
                 var psi = state[at];
                 double size = Math.Sqrt(Amplitudes.Norm(psi));
-                costate[at] += size == 0 ? 0 : (byAtoms * psi) + (byPhasor * psi * psi / (2 * size)) + (1.5 * size * Complex.Conjugate(byPhasor));
+                costate[at] += size == 0
+                    ? 0
+                    : (byAtoms * psi) + (byPhasor * psi * psi / (2 * size)) + (1.5 * size * Complex.Conjugate(byPhasor));
             }
         }
     }

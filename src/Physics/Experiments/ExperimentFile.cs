@@ -36,10 +36,12 @@ internal static class ExperimentFile
     {
         double trap = table.Number("trap", Bounds.Positive), aspect = table.OptionalNumber("aspect", Bounds.Positive) ?? 1;
         var model = new ScaledModel(
-            trap, table.Number("interaction", Bounds.NonNegative), table.Number("depth", Bounds.Positive), table.Number("wavenumber", Bounds.Positive));
+            trap, table.Number("interaction", Bounds.NonNegative), table.Number("depth", Bounds.Positive),
+            table.Number("wavenumber", Bounds.Positive));
         if (model.DepthEr > MaxDepthEr)
         {
-            throw table.Error("depth", Invariant($"is {model.DepthEr:G4} recoil energies, and at most {MaxDepthEr} are handled. Check it and the wavenumber."));
+            throw table.Error("depth", Invariant(
+                $"is {model.DepthEr:G4} recoil energies, and at most {MaxDepthEr} are handled. Check it and the wavenumber."));
         }
 
         model = model with
@@ -48,7 +50,8 @@ internal static class ExperimentFile
             RadialTrap = aspect * aspect * trap,
             Interaction3D = 8 * Math.PI / 15 * trap * Math.Pow(model.Radius, 5) / (aspect * aspect),
         };
-        double timeUnitUs = 1000 * table.Number("time_unit_ms", Bounds.Positive), lengthUnitUm = table.Number("length_unit_um", Bounds.Positive);
+        double timeUnitUs = 1000 * table.Number("time_unit_ms", Bounds.Positive),
+            lengthUnitUm = table.Number("length_unit_um", Bounds.Positive);
         var (durationUs, riseUs) = ReadRamp(file);
         return new Experiment(file.Name, model, timeUnitUs, lengthUnitUm, durationUs, riseUs) { Source = file.Text };
     }
@@ -79,8 +82,10 @@ internal static class ExperimentFile
             lattice.Number("depth_er", new Bounds(0, MaxDepthEr, ExcludesMin: true)));
         if (cloud.Atoms > cloud.CollapseAtoms)
         {
-            throw condensate.Error("atoms", Invariant(
-                $"is {cloud.Atoms:G6}, but at a scattering length of {cloud.ScatteringLengthA0} a0 the cloud would collapse above about {cloud.CollapseAtoms:F0} atoms.")
+            throw condensate.Error(
+                "atoms",
+                Invariant($"is {cloud.Atoms:G6}, but at a scattering length of {cloud.ScatteringLengthA0} a0")
+                + Invariant($" the cloud would collapse above about {cloud.CollapseAtoms:F0} atoms.")
                 + " Use fewer, or set scattering_length_a0 to its value at your magnetic field.");
         }
 
@@ -96,14 +101,15 @@ internal static class ExperimentFile
         };
     }
 
-    private static Coupling ReadCoupling(TomlSection? model, LabCloud cloud) => model?.OptionalChoice("coupling", "auto", "thomas-fermi", "quasi-1d") switch
-    {
-        "thomas-fermi" when cloud.ScatteringLengthA0 <= 0 =>
-            throw model.Error("coupling", "is \"thomas-fermi\", which needs a positive scattering length. Use \"quasi-1d\"."),
-        "thomas-fermi" => Coupling.ThomasFermi,
-        "quasi-1d" => Coupling.Quasi1D,
-        _ => cloud.NaturalCoupling,
-    };
+    private static Coupling ReadCoupling(TomlSection? model, LabCloud cloud) =>
+        model?.OptionalChoice("coupling", "auto", "thomas-fermi", "quasi-1d") switch
+        {
+            "thomas-fermi" when cloud.ScatteringLengthA0 <= 0 =>
+                throw model.Error("coupling", "is \"thomas-fermi\", which needs a positive scattering length. Use \"quasi-1d\"."),
+            "thomas-fermi" => Coupling.ThomasFermi,
+            "quasi-1d" => Coupling.Quasi1D,
+            _ => cloud.NaturalCoupling,
+        };
 
     private static (double DurationUs, double RiseUs) ReadRamp(TomlFile file)
     {
@@ -112,12 +118,14 @@ internal static class ExperimentFile
         double riseUs = ramp.OptionalNumber("rise_us", Bounds.Positive) ?? durationUs / 4;
         return riseUs <= durationUs
             ? (durationUs, riseUs)
-            : throw ramp.Error("rise_us", Invariant($"is {riseUs}, longer than the ramp's {durationUs} µs. Shorten it, or raise duration_us."));
+            : throw ramp.Error(
+                "rise_us", Invariant($"is {riseUs}, longer than the ramp's {durationUs} µs. Shorten it, or raise duration_us."));
     }
 
     private static RampGoal ReadGoal(TomlFile file, RadialMotion radial)
     {
-        TomlSection? optimize = file.OptionalTable("optimize"), limits = file.OptionalTable("limits"), robust = file.OptionalTable("robust");
+        TomlSection? optimize = file.OptionalTable("optimize"), limits = file.OptionalTable("limits"),
+            robust = file.OptionalTable("robust");
         var defaults = new RampGoal();
         var controls = optimize?.OptionalChoices("controls", "trap", "lattice");
         if (controls is [])
@@ -125,7 +133,8 @@ internal static class ExperimentFile
             throw optimize!.Error("controls", "is empty, so there is nothing to optimise. List \"trap\", \"lattice\" or both.");
         }
 
-        var objective = (ObjectiveKind)Array.IndexOf(ObjectiveNames, optimize?.OptionalChoice("objective", ObjectiveNames) ?? ObjectiveNames[0]);
+        var objective = (ObjectiveKind)Array.IndexOf(
+            ObjectiveNames, optimize?.OptionalChoice("objective", ObjectiveNames) ?? ObjectiveNames[0]);
         if (objective == ObjectiveKind.FlatSites && radial == RadialMotion.Frozen)
         {
             throw optimize!.Error("objective", "is \"flat-sites\", which needs radial motion. Set model.radial, or use \"flat-phase\".");
@@ -138,7 +147,9 @@ internal static class ExperimentFile
             ShapesTrap = controls?.Contains("trap") ?? true,
             ShapesLattice = controls?.Contains("lattice") ?? true,
             Objective = objective,
-            Guess = guess is RampGoal.AutoGuess or RampGoal.ConstantGuess ? guess : Path.Combine(Path.GetDirectoryName(file.Name) ?? "", guess),
+            Guess = guess is RampGoal.AutoGuess or RampGoal.ConstantGuess
+                ? guess
+                : Path.Combine(Path.GetDirectoryName(file.Name) ?? "", guess),
             MaxIterations = optimize?.OptionalInteger("max_iterations", Bounds.Between(0, 1e6)),
             Polish = optimize?.OptionalBoolean("polish") ?? defaults.Polish,
 

@@ -59,7 +59,8 @@ internal sealed record LabCloud(
         double timeS = MassKg * lengthM * lengthM / (2 * HbarJs);
         double interactionJ = coupling == Coupling.ThomasFermi ? 4.0 / 3 * ThomasFermiMuJ : guidedJm / lengthM;
         double wavenumber = Math.Tau * lengthM / (WavelengthNm * 1e-9);
-        var model = new ScaledModel(Math.Pow(AxialRadPerS * timeS, 2), interactionJ * timeS / HbarJs, DepthEr * wavenumber * wavenumber / 4, wavenumber)
+        var model = new ScaledModel(
+            Math.Pow(AxialRadPerS * timeS, 2), interactionJ * timeS / HbarJs, DepthEr * wavenumber * wavenumber / 4, wavenumber)
         {
             RadialTrap = Math.Pow(RadialRadPerS * timeS, 2),
             Interaction3D = Math.Tau * Atoms * ScatteringLengthM / lengthM,

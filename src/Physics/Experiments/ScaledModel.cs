@@ -41,7 +41,8 @@ internal sealed record ScaledModel(double Trap, double Interaction, double Depth
 
     /// <summary>The Thomas-Fermi radius along the lattice, 0 without repulsion.</summary>
     public double Radius => HasRadialMotion
-        ? Math.Min(Math.Pow(15 * Math.Max(Interaction3D, 0) * RadialTrap / (8 * Math.PI * Trap * Trap), 0.2), RadiusOnLine(GuidedInteraction))
+        ? Math.Min(
+            Math.Pow(15 * Math.Max(Interaction3D, 0) * RadialTrap / (8 * Math.PI * Trap * Trap), 0.2), RadiusOnLine(GuidedInteraction))
         : RadiusOnLine(Interaction);
 
     /// <summary>The Thomas-Fermi chemical potential: the interaction energy at the centre.</summary>

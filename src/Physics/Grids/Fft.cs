@@ -19,7 +19,8 @@ internal sealed class Fft
         (_kernels, _length, _width) = (kernels, length, kernels.Width);
         if (!Supports(length) || length % (_width * _width) != 0)
         {
-            throw new ArgumentOutOfRangeException(nameof(length), length, "The length has a prime factor above 5, or does not fill the vectors.");
+            throw new ArgumentOutOfRangeException(
+                nameof(length), length, "The length has a prime factor above 5, or does not fill the vectors.");
         }
 
         List<Pass> passes = [];

@@ -31,7 +31,8 @@ internal sealed record Resolution(int Sites, int Points, int Rings, double WallR
         double depthEr = model.DepthEr * Math.Max(peakLattice, 1);
         if (depthEr > 1.5 * ExperimentFile.MaxDepthEr)
         {
-            throw new InputException(Invariant($"{name}: S reaches {peakLattice:G4}, a depth of {depthEr:G4} recoil energies. S is 1 at the experiment's depth; check its unit."));
+            throw new InputException(Invariant($"{name}: S reaches {peakLattice:G4}, a depth of {depthEr:G4} recoil energies.")
+                + " S is 1 at the experiment's depth; check its unit.");
         }
 
         var bands = new BlochBands(depthEr);
@@ -44,13 +45,17 @@ internal sealed record Resolution(int Sites, int Points, int Rings, double WallR
         var (halfLength, edge) = Extent(model.Radius, model.Trap);
         double sites = 2 * Math.Ceiling(halfLength / model.SiteSpacing);
         double points = Math.Max(((2 * harmonics) - 1) * sites, 6 * halfLength / edge);
-        var (wall, radialEdge) = model.HasRadialMotion ? Extent(Math.Sqrt(model.PeakInteraction / model.RadialTrap), model.RadialTrap) : (0, 1);
+        var (wall, radialEdge) = model.HasRadialMotion
+            ? Extent(Math.Sqrt(model.PeakInteraction / model.RadialTrap), model.RadialTrap)
+            : (0, 1);
         double rings = model.HasRadialMotion ? 4 * Math.Ceiling(Math.Max(wall / radialEdge, 12) / 4) : 1;
         if (!(points <= MaxPoints && rings <= MaxRings && points * rings <= MaxGridSize))
         {
             throw new InputException(
-                Invariant($"{name}: this cloud is too large. It spans {sites:G3} lattice sites and needs {points:G3} points on {rings:G3} rings,")
-                + $" and the limits are {MaxPoints} points, {MaxRings} rings and {MaxGridSize} in all. Check the units, or use fewer atoms or a tighter trap.");
+                Invariant(
+                    $"{name}: this cloud is too large. It spans {sites:G3} lattice sites and needs {points:G3} points on {rings:G3} rings,")
+                + $" and the limits are {MaxPoints} points, {MaxRings} rings and {MaxGridSize} in all. Check the units,"
+                + " or use fewer atoms or a tighter trap.");
         }
 
         double interaction = bands.InteractionGain * (model.PeakInteraction + Math.Sqrt(model.Trap));
@@ -87,8 +92,10 @@ internal sealed record Resolution(int Sites, int Points, int Rings, double WallR
         if (Work(duration) > limit)
         {
             throw new InputException(
-                Invariant($"{name}: this problem is too large. One run needs {Points} points on {Rings} rings for {duration / MaxStep:G3} steps,")
-                + Invariant($" about {Work(duration):G2} point updates, and the limit is {limit:G2}. Check the units, shorten the ramp or use a smaller cloud."));
+                Invariant(
+                    $"{name}: this problem is too large. One run needs {Points} points on {Rings} rings for {duration / MaxStep:G3} steps,")
+                + Invariant($" about {Work(duration):G2} point updates, and the limit is {limit:G2}. Check the units,")
+                + " shorten the ramp or use a smaller cloud.");
         }
     }
 

@@ -52,8 +52,10 @@ internal sealed class BandStepper(ScaledModel model, Axis axis, double stepLengt
         Amplitudes.Drive(costate, state, _trap.Values, constant: ring.DrivenOffset);
 
     /// <remarks>Through g alone, which is by far the largest part.</remarks>
-    public double LatticeDrive(ReadOnlySpan<Complex> costate, ReadOnlySpan<Complex> state, in Ring ring, double lattice) => Amplitudes.Drive(
-        costate, state, _trap.Values, scale: 0, density: ring.Interaction * model.DepthEr * bands.InteractionGain.Differentiate(lattice * model.DepthEr));
+    public double LatticeDrive(ReadOnlySpan<Complex> costate, ReadOnlySpan<Complex> state, in Ring ring, double lattice) =>
+        Amplitudes.Drive(
+            costate, state, _trap.Values, scale: 0,
+            density: ring.Interaction * model.DepthEr * bands.InteractionGain.Differentiate(lattice * model.DepthEr));
 
     private Kick Drift(double fraction) => new(stepLength * model.Recoil * (1 - fraction), stepLength * model.Recoil * fraction);
 
@@ -76,6 +78,7 @@ internal sealed class BandStepper(ScaledModel model, Axis axis, double stepLengt
         var slopes = axis.Kernels.Undo(state, costate, HalfKick(ring, segment.TrapAt(fraction), lattice), _trap, _trap);
         double byDepthEr = (slopes.Density * bands.InteractionGain.Differentiate(depthEr))
             - (slopes.DensitySquared * ring.Interaction * bands.Softening.Differentiate(depthEr) / model.Recoil);
-        gradient.Add(fraction, time * (slopes.First + (slopes.Constant * ring.DrivenOffset)), time * ring.Interaction * model.DepthEr * byDepthEr);
+        gradient.Add(
+            fraction, time * (slopes.First + (slopes.Constant * ring.DrivenOffset)), time * ring.Interaction * model.DepthEr * byDepthEr);
     }
 }

@@ -42,7 +42,8 @@ internal sealed class FullStepper : IAxialStepper
     {
         (_model, _axis, StepLength, _energyZero) = (model, axis, stepLength, energyZero);
         (_trap, _lattice) = Shapes(model, axis);
-        Field Drift(double weight) => axis.Response(p => Complex.FromPolarCoordinates(1, -weight * Math.Min(p * p / 4 * stepLength, MaxTurnRad)));
+        Field Drift(double weight) =>
+            axis.Response(p => Complex.FromPolarCoordinates(1, -weight * Math.Min(p * p / 4 * stepLength, MaxTurnRad)));
         Field first = Drift(A1), second = Drift(A2), third = Drift(A3);
         _drifts = [first, second, third, third, second, first];
     }
@@ -94,7 +95,8 @@ internal sealed class FullStepper : IAxialStepper
         Amplitudes.Drive(costate, state, _trap.Values, constant: ring.DrivenOffset);
 
     public double LatticeDrive(ReadOnlySpan<Complex> costate, ReadOnlySpan<Complex> state, in Ring ring, double lattice) =>
-        Amplitudes.Drive(costate, state, _lattice.Values, constant: -_model.Depth * (_energyZero?.LowestEr.Differentiate(lattice * _model.DepthEr) ?? 0));
+        Amplitudes.Drive(costate, state, _lattice.Values,
+            constant: -_model.Depth * (_energyZero?.LowestEr.Differentiate(lattice * _model.DepthEr) ?? 0));
 
     /// <summary>A kick leaves the density alone, so the last of one step joins the first of the next.</summary>
     [MethodImpl(Jit.Inline)]
@@ -105,7 +107,8 @@ internal sealed class FullStepper : IAxialStepper
     [MethodImpl(Jit.Hot)]
     private Kick KickAt(in Ring ring, in Segment segment, int stage)
     {
-        double time = StepLength * KickWeights[stage], trap = segment.TrapAt(KickTimes[stage]), lattice = segment.LatticeAt(KickTimes[stage]);
+        double time = StepLength * KickWeights[stage], trap = segment.TrapAt(KickTimes[stage]),
+            lattice = segment.LatticeAt(KickTimes[stage]);
         double offset = (trap * ring.DrivenOffset) + ring.FixedOffset;
         if (stage == Stages / 2 && _energyZero is not null)
         {

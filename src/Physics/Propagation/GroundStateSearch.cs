@@ -7,7 +7,9 @@ using static Bridge.Physics.Vectors.Reals;
 
 namespace Bridge.Physics.Propagation;
 
-/// <summary>Minimises the Gross-Pitaevskii energy over real, normalised states, by preconditioned conjugate gradients on the sphere.</summary>
+/// <summary>
+/// Minimises the Gross-Pitaevskii energy over real, normalised states, by preconditioned conjugate gradients on the sphere.
+/// </summary>
 /// <param name="axis">The axial grid.</param>
 /// <param name="rings">The radial grid.</param>
 /// <param name="kinetic">The coefficient of −∂² along the axis.</param>
@@ -63,7 +65,8 @@ internal sealed class GroundStateSearch(Axis axis, Rings rings, double kinetic, 
             Combine(linear, Math.Cos(angle), linearDirection, Math.Sin(angle) / length);
         }
 
-        throw new InputException("No ground state was found. Check that the trap confines the cloud, and that an attractive cloud is far from collapse.");
+        throw new InputException(
+            "No ground state was found. Check that the trap confines the cloud, and that an attractive cloud is far from collapse.");
     }
 
     [MethodImpl(Jit.Hot)]

@@ -6,7 +6,9 @@ using Bridge.Physics.Vectors;
 
 namespace Bridge.Physics.Propagation;
 
-/// <summary>The paper's own method, for comparison with other programs: plain Strang steps, with the controls taken at their midpoints.</summary>
+/// <summary>
+/// The paper's own method, for comparison with other programs: plain Strang steps, with the controls taken at their midpoints.
+/// </summary>
 internal sealed class StrangRun
 {
     private readonly ScaledModel _model;

@@ -35,13 +35,17 @@ internal sealed class CloudRun
 
     public Figures Figures { get; }
 
-    /// <summary>Plays a waveform. <paramref name="advanced"/> hears of each share of the run as it is done, and may throw to stop it.</summary>
-    public static CloudRun Play(Experiment experiment, PreparedCloud cloud, Resolution resolution, Waveform waveform, Action<double> advanced)
+    /// <summary>
+    /// Plays a waveform. <paramref name="advanced"/> hears of each share of the run as it is done, and may throw to stop it.
+    /// </summary>
+    public static CloudRun Play(
+        Experiment experiment, PreparedCloud cloud, Resolution resolution, Waveform waveform, Action<double> advanced)
     {
         double duration = waveform.DurationUs / experiment.TimeUnitUs;
         var (blocks, stepsPerBlock) = resolution.Divide(duration);
         int steps = blocks * stepsPerBlock, row = 0, blocksPerFrame = (blocks + Frames - 1) / Frames;
-        var propagator = new CloudPropagator(cloud.Model, cloud.Grid, new FullStepper(cloud.Model, cloud.Grid.Axis, duration / steps), stepsPerBlock);
+        var propagator = new CloudPropagator(
+            cloud.Model, cloud.Grid, new FullStepper(cloud.Model, cloud.Grid.Axis, duration / steps), stepsPerBlock);
         var (state, film) = Start(experiment, cloud);
         double stepUs = waveform.DurationUs / steps;
         for (int block = 1, step = 0; block <= blocks; block++)
@@ -64,7 +68,8 @@ internal sealed class CloudRun
     }
 
     /// <summary>Plays a waveform by exactly so many Strang steps of the one-dimensional equation.</summary>
-    public static CloudRun PlayStrang(Experiment experiment, PreparedCloud cloud, int steps, Waveform waveform, CancellationToken cancellation)
+    public static CloudRun PlayStrang(
+        Experiment experiment, PreparedCloud cloud, int steps, Waveform waveform, CancellationToken cancellation)
     {
         var (state, film) = Start(experiment, cloud);
         var field = Field.Zero(state.Length);

@@ -23,15 +23,19 @@ internal sealed record Convergence(Resolution Resolution, int Steps, Figures Fig
 
     public double BoxExcess => Excess(ByBox, Ceiling);
 
-    /// <summary>The reported run is the finer of the two, and at least four times closer to the limit than they are to each other.</summary>
+    /// <summary>
+    /// The reported run is the finer of the two, and at least four times closer to the limit than they are to each other.
+    /// </summary>
     public double TimeStepExcess => Excess(ByTimeStep, 4 * Ceiling);
 
     public bool IsConverged => Math.Max(Math.Max(GridExcess, BoxExcess), TimeStepExcess) <= 1;
 
     public string? Warning => new[] { ByGrid, ByBox, ByTimeStep }.All(change => Excess(change, double.PositiveInfinity) <= Doubtful)
         ? null
-        : "The figures have not converged, which happens when the cloud turns unstable or flies apart. Refining grid, box and time step still moves "
-            + Invariant($"phase_spread by {Largest(change => change.PhaseSpread):G2}, cos_variance by {Largest(change => change.CosVariance):G2}")
+        : "The figures have not converged, which happens when the cloud turns unstable or flies apart. Refining grid,"
+            + " box and time step still moves "
+            + Invariant(
+                $"phase_spread by {Largest(change => change.PhaseSpread):G2}, cos_variance by {Largest(change => change.CosVariance):G2}")
             + Invariant($" and excited_fraction by {Largest(change => change.ExcitedFraction):G2}.");
 
     /// <summary>The absolute tolerance of large figures. Radial runs cost far more, and stop sooner.</summary>
@@ -48,7 +52,8 @@ internal sealed record Convergence(Resolution Resolution, int Steps, Figures Fig
             Of(change.CosVariance, Math.Max(Figures.CosVariance, Figures.PhaseSpread)),
             Of(change.ExcitedFraction, Figures.ExcitedFraction),
             Of(change.SiteSpread ?? 0, Figures.SiteSpread ?? 0),
-            2 * change.PhaseRmsRad * Figures.PhaseRmsRad / Math.Max(4 * RelativeTolerance * Math.Pow(Figures.PhaseRmsRad, 2), LeastTolerance),
+            2 * change.PhaseRmsRad * Figures.PhaseRmsRad / Math.Max(
+                4 * RelativeTolerance * Math.Pow(Figures.PhaseRmsRad, 2), LeastTolerance),
         ];
         return excesses.Any(double.IsNaN) ? double.PositiveInfinity : excesses.Max();
     }

@@ -25,7 +25,8 @@ internal static class Amplitudes
     /// <summary>2 Im⟨χ|shape + constant + density·|ψ|²|ψ⟩.</summary>
     [MethodImpl(Jit.Hot)]
     public static double Drive(
-        ReadOnlySpan<Complex> costate, ReadOnlySpan<Complex> state, ReadOnlySpan<double> shape, double scale = 1, double constant = 0, double density = 0)
+        ReadOnlySpan<Complex> costate, ReadOnlySpan<Complex> state, ReadOnlySpan<double> shape, double scale = 1, double constant = 0,
+            double density = 0)
     {
         double sum = 0;
         for (int i = 0; i < state.Length; i++)

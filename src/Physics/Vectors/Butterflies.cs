@@ -69,7 +69,8 @@ internal static class Butterflies<T, TTwiddling>
             ComplexLanes<T> a = legs.ReadFirst(), b = legs.Read(1), c = legs.Read(2), d = legs.Read(3), e = legs.Read(4);
             ComplexLanes<T> outerSum = b + e, innerSum = c + d, outerDifference = b - e, innerDifference = c - d;
             legs.WriteFirst(a + outerSum + innerSum);
-            ComplexLanes<T> middle = a.Plus(outerSum, cos1).Plus(innerSum, cos2), side = (outerDifference * sin1).Plus(innerDifference, sin2);
+            ComplexLanes<T> middle = a.Plus(outerSum, cos1).Plus(innerSum, cos2),
+                side = (outerDifference * sin1).Plus(innerDifference, sin2);
             legs.Write(1, middle.MinusI(side));
             legs.Write(4, middle.PlusI(side));
             middle = a.Plus(outerSum, cos2).Plus(innerSum, cos1);

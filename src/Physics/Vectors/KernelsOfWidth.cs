@@ -106,7 +106,8 @@ internal sealed class Kernels<T> : Kernels
             (chi * phasor).Store(ref costateRe, ref costateIm, i);
         }
 
-        return new Kick(-2 * T.Sum(byFirst), -2 * T.Sum(bySecond), -2 * T.Sum(byConstant), -2 * T.Sum(byDensity), -2 * T.Sum(byDensitySquared));
+        return new Kick(
+            -2 * T.Sum(byFirst), -2 * T.Sum(bySecond), -2 * T.Sum(byConstant), -2 * T.Sum(byDensity), -2 * T.Sum(byDensitySquared));
     }
 
     [MethodImpl(Jit.Hot)]

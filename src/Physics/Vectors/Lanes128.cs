@@ -29,7 +29,8 @@ internal readonly struct Lanes128(Vector128<double> value) : ILanes<Lanes128>
     public static void Store(Lanes128 value, ref double target, nint index) => value._value.StoreUnsafe(ref target, (nuint)index);
 
     [MethodImpl(Jit.Inline)]
-    public static Lanes128 AddProduct(Lanes128 c, Lanes128 a, Lanes128 b) => new(Vector128.MultiplyAddEstimate(a._value, b._value, c._value));
+    public static Lanes128 AddProduct(Lanes128 c, Lanes128 a, Lanes128 b) =>
+        new(Vector128.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(Jit.Inline)]
     public static Lanes128 SubtractProduct(Lanes128 c, Lanes128 a, Lanes128 b) =>

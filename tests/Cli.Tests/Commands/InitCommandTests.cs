@@ -11,7 +11,8 @@ public sealed class InitCommandTests
         await CliRun.JsonOf("init", folder.PathOf("lab"));
         string experiment = folder.PathOf("lab/experiment.toml");
 
-        var result = await CliRun.JsonOf("optimize", experiment, "--apparatus", folder.PathOf("lab/apparatus.toml"), "--max-iterations", "0", "--out", folder.Root);
+        var result = await CliRun.JsonOf(
+            "optimize", experiment, "--apparatus", folder.PathOf("lab/apparatus.toml"), "--max-iterations", "0", "--out", folder.Root);
 
         Assert.True(Experiment.Load(experiment).Model.HasRadialMotion);
         Assert.InRange(result.GetProperty("as_played").GetProperty("phase_spread").GetDouble(), 0, 0.05);

@@ -9,7 +9,8 @@ public sealed class SimulateCommandTests
     {
         using var folder = new TempFolder();
 
-        var result = await CliRun.JsonOf("simulate", Paper, folder.Write("rest.csv", "time_us,K_over_K0,S\n0,1,0\n100,1,0\n"), "--out", folder.Root);
+        var result = await CliRun.JsonOf(
+            "simulate", Paper, folder.Write("rest.csv", "time_us,K_over_K0,S\n0,1,0\n100,1,0\n"), "--out", folder.Root);
 
         Assert.InRange(result.GetProperty("phase_spread").GetDouble(), 0, 1e-10);
         Assert.Contains("ends at 100", result.GetProperty("warnings")[0].GetString());

@@ -42,7 +42,8 @@ public sealed class OptimizeCommandTests : IDisposable
         foreach (int limit in new[] { 0, 5, 10, iterations - 1 })
         {
             var part = await Optimize(experiment, "parts", "--resume", "--max-iterations", $"{limit}");
-            Assert.Equal((limit, "iteration_limit"), (part.GetProperty("iterations").GetInt32(), part.GetProperty("stop_reason").GetString()));
+            Assert.Equal(
+                (limit, "iteration_limit"), (part.GetProperty("iterations").GetInt32(), part.GetProperty("stop_reason").GetString()));
         }
 
         await Optimize(experiment, "parts", "--resume");
@@ -55,9 +56,11 @@ public sealed class OptimizeCommandTests : IDisposable
     public async Task A_search_that_is_stopped_goes_on_from_its_checkpoint(string signal)
     {
         // This search takes many slow iterations, so the first checkpoint comes long before the end.
-        string experiment = _folder.Write("slow.toml", File.ReadAllText(Repository.Example("paper-joint.toml")).Replace("flat-phase", "cos-variance", StringComparison.Ordinal));
+        string experiment = _folder.Write("slow.toml", File.ReadAllText(Repository.Example("paper-joint.toml"))
+            .Replace("flat-phase", "cos-variance", StringComparison.Ordinal));
         string checkpoint = _folder.PathOf("stopped/checkpoint.json");
-        using var process = Process.Start(new ProcessStartInfo(CliRun.Executable, ["optimize", experiment, "--no-polish", "--out", _folder.PathOf("stopped")])
+        using var process = Process.Start(
+            new ProcessStartInfo(CliRun.Executable, ["optimize", experiment, "--no-polish", "--out", _folder.PathOf("stopped")])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
@@ -98,7 +101,8 @@ public sealed class OptimizeCommandTests : IDisposable
 
         var result = await Optimize(Experiment(), "out", "--apparatus", apparatus);
 
-        var plan = ShotPlanner.Plan(ApparatusFile.Load(apparatus), WaveformFile.Read(_folder.PathOf("out/waveform.csv")), new PlanOptions());
+        var plan = ShotPlanner.Plan(
+            ApparatusFile.Load(apparatus), WaveformFile.Read(_folder.PathOf("out/waveform.csv")), new PlanOptions());
         Assert.True(plan.Playable);
         Assert.Contains(warning ?? "", result.GetProperty("warnings").ToString());
         Assert.InRange(result.GetProperty("as_played").GetProperty("phase_spread").GetDouble(), 0, 5e-3);
@@ -146,5 +150,6 @@ public sealed class OptimizeCommandTests : IDisposable
         CliRun.JsonOf(["optimize", experiment, "--out", _folder.PathOf(folder), .. flags]);
 
     private void AssertSameOutputs(string one, string other) =>
-        Assert.All(Outputs, name => Assert.Equal(File.ReadAllText(_folder.PathOf($"{one}/{name}")), File.ReadAllText(_folder.PathOf($"{other}/{name}"))));
+        Assert.All(Outputs, name =>
+            Assert.Equal(File.ReadAllText(_folder.PathOf($"{one}/{name}")), File.ReadAllText(_folder.PathOf($"{other}/{name}"))));
 }

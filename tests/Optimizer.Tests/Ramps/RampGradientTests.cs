@@ -28,10 +28,12 @@ public sealed class RampGradientTests
     {
         var goal = new RampGoal { Objective = Enum.Parse<ObjectiveKind>(objective), Robustness = new Deviation(Depth: 0.05) };
         var (problems, guess) = Prepare(Clouds.Small(goal, Enum.Parse<RadialMotion>(radial)), false);
-        HardwareLimit Limit(double max) => new(CloudSystem.Trap, "min", -20, "max", max) { ByValue = 1, BySlopeUs = 100, ByMemory = -0.3, MemoryUs = 200 };
+        HardwareLimit Limit(double max) =>
+            new(CloudSystem.Trap, "min", -20, "max", max) { ByValue = 1, BySlopeUs = 100, ByMemory = -0.3, MemoryUs = 200 };
 
         // The tightest limit that the guess keeps, so that the barrier is at work.
-        var barrier = Enumerable.Range(1, 20).Select(tenths => new HardwareBarrier([Limit(tenths / 4.0)], problems.Knots.IntervalUs) { Weight = 1e-3 })
+        var barrier = Enumerable.Range(1, 20)
+            .Select(tenths => new HardwareBarrier([Limit(tenths / 4.0)], problems.Knots.IntervalUs) { Weight = 1e-3 })
             .First(each => each.Reached(guess, 0.8).Count == 0);
 
         Assert.Equal(["max"], barrier.Reached(guess, 0.1));
@@ -47,10 +49,12 @@ public sealed class RampGradientTests
         var knots = new Knots(experiment.DurationUs, 400);
         double[] values = knots.Sample(_ => 1, experiment.PlainLatticeAt);
 
-        double cost = new ExcitationEstimate(experiment.Model, problems.Bands, knots.IntervalUs / experiment.TimeUnitUs).Evaluate(values, new double[values.Length]);
+        double cost = new ExcitationEstimate(experiment.Model, problems.Bands, knots.IntervalUs / experiment.TimeUnitUs)
+            .Evaluate(values, new double[values.Length]);
 
         // The cost is the excited fraction plus the ripple of the phase, which is between none of it and all of it.
-        double excited = new Simulation(experiment).RunOnce(experiment.PlainRamp(), 1, TestContext.Current.CancellationToken).Figures.ExcitedFraction;
+        double excited = new Simulation(experiment)
+            .RunOnce(experiment.PlainRamp(), 1, TestContext.Current.CancellationToken).Figures.ExcitedFraction;
         Assert.InRange(cost, 0.9 * excited, 2.1 * excited);
     }
 
@@ -58,6 +62,7 @@ public sealed class RampGradientTests
     {
         var knots = new Knots(experiment.DurationUs, 25, holdsLattice);
         var problems = new RampProblems(experiment, new Simulation(experiment), knots, RampSearch.ChooseResolution(experiment));
-        return (problems, knots.Sample(timeUs => 1 + Math.Sin(timeUs / 400), timeUs => 0.013 + (0.95 * Math.Pow(Math.Sin(timeUs / 700), 2))));
+        return (problems,
+            knots.Sample(timeUs => 1 + Math.Sin(timeUs / 400), timeUs => 0.013 + (0.95 * Math.Pow(Math.Sin(timeUs / 700), 2))));
     }
 }

@@ -76,7 +76,8 @@ public sealed class RampSearchTests
         var experiment = Clouds.Example("paper-krotov.toml");
         var resolution = RampSearch.ChooseResolution(experiment);
         var knots = Knots.Choose(experiment, resolution, null, null);
-        var ours = new RampProblems(experiment, new Simulation(experiment), knots, resolution).OnFullEquation(knots.Sample(_ => 1, experiment.PlainLatticeAt), null, resolution);
+        var ours = new RampProblems(experiment, new Simulation(experiment), knots, resolution)
+            .OnFullEquation(knots.Sample(_ => 1, experiment.PlainLatticeAt), null, resolution);
 
         // A gain of 2e4 on K itself, with a sin² shape.
         var trap = new Control(ours.Controls[0].Guess)
@@ -178,7 +179,8 @@ public sealed class RampSearchTests
     [Fact]
     public void The_estimate_for_the_real_cloud_follows_the_full_equation()
     {
-        var sodium = Experiment.Parse(File.ReadAllText(Repository.Example("rubidium.toml")).Replace("Rb87", "Na23", StringComparison.Ordinal));
+        var sodium =
+            Experiment.Parse(File.ReadAllText(Repository.Example("rubidium.toml")).Replace("Rb87", "Na23", StringComparison.Ordinal));
         var real = sodium.With(sodium.Model with { Radial = RadialMotion.FollowsTrap });
 
         double? estimate = RealCloud.EstimateSpread(sodium, sodium.PlainRamp());
@@ -191,7 +193,8 @@ public sealed class RampSearchTests
     [InlineData("atoms = 100_000", "atoms = 1e25", "lattice sites")]
     public void A_problem_that_is_too_large_is_refused_with_its_size(string old, string replacement, string size)
     {
-        var huge = Experiment.Parse(File.ReadAllText(Repository.Example("rubidium.toml")).Replace(old, replacement, StringComparison.Ordinal));
+        var huge = Experiment.Parse(
+            File.ReadAllText(Repository.Example("rubidium.toml")).Replace(old, replacement, StringComparison.Ordinal));
 
         Assert.Contains(size, Assert.Throws<InputException>(() => RampOptimizer.Optimize(huge, Token)).Message);
     }

@@ -29,7 +29,8 @@ public sealed class KrotovTests
     [Fact]
     public void A_phase_on_the_target_leaves_the_history_alone()
     {
-        IReadOnlyList<double> History(double phase) => Krotov.Solve(TwoLevels.Problem(targetPhase: phase), new() { MaxIterations = 4 }, Token).History;
+        IReadOnlyList<double> History(double phase) =>
+            Krotov.Solve(TwoLevels.Problem(targetPhase: phase), new() { MaxIterations = 4 }, Token).History;
 
         Assert.Equal(History(0), History(0.7), (a, b) => Math.Abs(a - b) < 1e-12);
     }
@@ -39,7 +40,8 @@ public sealed class KrotovTests
     {
         var problem = Qubits([1], lambda: 1e-3);
 
-        var (rash, careful) = (Krotov.Solve(problem, new() { Adapt = false, MaxIterations = 8 }, Token), Krotov.Solve(problem, new() { TargetCost = 1e-4 }, Token));
+        var (rash, careful) = (Krotov.Solve(problem, new() { Adapt = false, MaxIterations = 8 }, Token), Krotov.Solve(
+            problem, new() { TargetCost = 1e-4 }, Token));
 
         Assert.NotEqual(rash.History.OrderDescending(), rash.History);
         Gradients.AssertNeverRises(careful.History);
@@ -64,10 +66,11 @@ public sealed class KrotovTests
     }
 
     [Fact]
-    public void Every_iterate_keeps_its_bounds_and_its_fixed_ends() => Gen.Select(Gen.Double[0.11, 0.2], Gen.Bool, Gen.Enum<Interpolation>()).Sample(
-        (bound, polish, interpolation) =>
-        {
-            double[] reached = [0, 0];
+    public void Every_iterate_keeps_its_bounds_and_its_fixed_ends() =>
+        Gen.Select(Gen.Double[0.11, 0.2], Gen.Bool, Gen.Enum<Interpolation>()).Sample(
+            (bound, polish, interpolation) =>
+            {
+                double[] reached = [0, 0];
             void Check(KrotovResult result)
             {
                 for (int control = 0; control < 2; control++)
@@ -78,7 +81,8 @@ public sealed class KrotovTests
                 }
             }
 
-            var result = Krotov.Solve(Qubits([1], bound, interpolation: interpolation, points: 10), new() { Polish = polish, MaxIterations = 15, OnIteration = Check }, Token);
+            var result = Krotov.Solve(Qubits([1], bound, interpolation: interpolation, points: 10),
+                new() { Polish = polish, MaxIterations = 15, OnIteration = Check }, Token);
 
             Assert.Equal([bound, bound], reached);
             Gradients.AssertNeverRises(result.History);
@@ -99,7 +103,10 @@ public sealed class KrotovTests
         // With no splitting, J = cos²(uT) + λu²T/2 for a constant u, which is least where sin(2uT) = λu.
         const double Lambda = 0.8, Duration = 2;
         var problem = new ControlProblem(
-            new LevelSystem([1, 0], new Complex[2, 2], SigmaX), new Projector([[0, 1]]), Duration, new Control(Enumerable.Repeat(0.2, 50)) { Lambda = Lambda });
+            new LevelSystem([1, 0], new Complex[2, 2], SigmaX), new Projector([[0, 1]]), Duration, new Control(Enumerable.Repeat(0.2, 50))
+            {
+                Lambda = Lambda,
+            });
 
         var result = Krotov.Solve(problem, new() { PenalizeFluence = true, SecondOrder = SecondOrder.None, Tolerance = 1e-12 }, Token);
 
@@ -164,9 +171,16 @@ public sealed class KrotovTests
 
     /// <summary>Inverts qubits of these splittings by one field along x and one along y, whose ends are fixed.</summary>
     private static ControlProblem Qubits(
-        double[] splittings, double bound = double.PositiveInfinity, double lambda = 3, Interpolation interpolation = Interpolation.Steps, int points = 60)
+        double[] splittings, double bound = double.PositiveInfinity, double lambda = 3, Interpolation interpolation = Interpolation.Steps,
+            int points = 60)
     {
-        Control Field() => new(Enumerable.Repeat(0.1, points)) { Min = -bound, Max = bound, Lambda = lambda, UpdateShape = [0, .. Enumerable.Repeat(1.0, points - 2), 0] };
+        Control Field() => new(Enumerable.Repeat(0.1, points))
+        {
+            Min = -bound,
+            Max = bound,
+            Lambda = lambda,
+            UpdateShape = [0, .. Enumerable.Repeat(1.0, points - 2), 0],
+        };
         var members = splittings.Select(splitting => new EnsembleMember(
             new LevelSystem([1, 0], new Complex[,] { { 0, 0 }, { 0, splitting } }, SigmaX, SigmaY), new Projector([[0, 1]])));
         return new ControlProblem(members, 5, Field(), Field()) { Interpolation = interpolation };

@@ -11,7 +11,11 @@ public sealed class GridSystemTests
     [InlineData(25, 250, 26.08386, 38.06923)]
     public void The_published_ground_states_are_found(double depth, double interaction, double energy, double chemicalPotential)
     {
-        var equation = new GridEquation(512, 32) { Interaction = interaction, Potential = x => (x * x / 2) + (depth * Math.Pow(double.SinPi(x / 4), 2)) };
+        var equation = new GridEquation(512, 32)
+        {
+            Interaction = interaction,
+            Potential = x => (x * x / 2) + (depth * Math.Pow(double.SinPi(x / 4), 2)),
+        };
 
         var ground = equation.FindGroundState();
 
@@ -24,7 +28,8 @@ public sealed class GridSystemTests
     {
         const double Speed = 1.5, Time = 4;
         var equation = new GridEquation(512, 60) { Interaction = -2 };
-        Complex[] At(double t) => equation.Sample(x => Complex.FromPolarCoordinates(1 / Math.Cosh(x - (Speed * t)), (Speed * x) + ((1 - (Speed * Speed)) * t / 2)));
+        Complex[] At(double t) => equation.Sample(
+            x => Complex.FromPolarCoordinates(1 / Math.Cosh(x - (Speed * t)), (Speed * x) + ((1 - (Speed * Speed)) * t / 2)));
         var state = At(0);
 
         new GridSystem(equation, state, 8000).Advance(new ControlInterval(0, Time, [], []), state);
@@ -43,16 +48,19 @@ public sealed class GridSystemTests
         for (int second = 1; second <= 5; second++)
         {
             system.Advance(new ControlInterval(0, 1, [], []), state);
-            Assert.Equal(Shift * Math.Cos(Frequency * second), state.Zip(Trap(0).Positions(), (value, x) => x * Math.Pow(value.Magnitude, 2)).Sum(), 1e-5);
+            Assert.Equal(Shift * Math.Cos(Frequency * second), state.Zip(
+                Trap(0).Positions(), (value, x) => x * Math.Pow(value.Magnitude, 2)).Sum(), 1e-5);
         }
     }
 
     [Fact]
-    public void Gradients_match_finite_differences() => Gen.Select(Gen.Double[-3, 20], Gen.Int[1, 3], Gen.Enum<Interpolation>(), Gen.Int).Sample(
-        (interaction, steps, interpolation, seed) => Gradients.AssertMatchFiniteDifferences(Squeeze(interaction, steps, interpolation), seed),
-        seed: "0000BridgeGr",
-        iter: 10,
-        threads: 1);
+    public void Gradients_match_finite_differences() =>
+        Gen.Select(Gen.Double[-3, 20], Gen.Int[1, 3], Gen.Enum<Interpolation>(), Gen.Int).Sample(
+            (interaction, steps, interpolation, seed) =>
+                Gradients.AssertMatchFiniteDifferences(Squeeze(interaction, steps, interpolation), seed),
+            seed: "0000BridgeGr",
+            iter: 10,
+            threads: 1);
 
     [Fact]
     public void First_order_with_a_fixed_step_is_monotonic_on_the_linear_equation()
@@ -85,9 +93,17 @@ public sealed class GridSystemTests
 
     private static ControlProblem Squeeze(double interaction, int steps, Interpolation interpolation)
     {
-        var equation = new GridEquation(128, 20) { Interaction = interaction, Potential = x => x * x / 2, ControlPotentials = [x => x * x, x => x] };
+        var equation = new GridEquation(128, 20)
+        {
+            Interaction = interaction,
+            Potential = x => x * x / 2,
+            ControlPotentials = [x => x * x, x => x],
+        };
         var system = new GridSystem(equation, equation.Sample(x => Math.Exp(-x * x / 2)), steps);
         Control Guess(double value) => new(Enumerable.Repeat(value, 120)) { Lambda = 2 };
-        return new ControlProblem(system, new Projector(equation.Sample(x => Math.Exp(-(x - 1) * (x - 1)))), 3, Guess(0.1), Guess(0.05)) { Interpolation = interpolation };
+        return new ControlProblem(system, new Projector(equation.Sample(x => Math.Exp(-(x - 1) * (x - 1)))), 3, Guess(0.1), Guess(0.05))
+        {
+            Interpolation = interpolation,
+        };
     }
 }

@@ -76,7 +76,9 @@ public sealed class ExperimentFileTests
         Assert.Contains(With(old, replacement).Warnings, each => each.Contains(warning, StringComparison.Ordinal));
 
     [Fact]
-    public void A_cloud_with_radial_motion_gets_no_warning() => Assert.Empty(Experiment.Parse($"{Rubidium}\n[model]\nradial = \"follows-trap\"").Warnings);
+    public void A_cloud_with_radial_motion_gets_no_warning() =>
+        Assert.Empty(Experiment.Parse($"{Rubidium}\n[model]\nradial = \"follows-trap\"").Warnings);
 
-    private static Experiment With(string old, string replacement) => Experiment.Parse(Rubidium.Replace(old, replacement, StringComparison.Ordinal));
+    private static Experiment With(string old, string replacement) =>
+        Experiment.Parse(Rubidium.Replace(old, replacement, StringComparison.Ordinal));
 }

@@ -14,9 +14,15 @@ public sealed class PropagationTests
 
     /// <summary>Small clouds, with and without radial motion, and the constant controls to move them under.</summary>
     private static readonly Gen<(ScaledModel Model, Segment Controls)> Cases =
-        Gen.Select(Gen.Double[20, 200], Gen.Double[0, 200], Gen.Double[1, 12], Gen.Enum<RadialMotion>(), Gen.Double[0.5, 2], Gen.Double[0.0, 1.0])
+        Gen.Select(
+            Gen.Double[20, 200], Gen.Double[0, 200], Gen.Double[1, 12], Gen.Enum<RadialMotion>(), Gen.Double[0.5, 2], Gen.Double[0.0, 1.0])
             .Select((trap, interaction, depthEr, radial, k, s) => (
-                new ScaledModel(trap, interaction, depthEr * 100, 20) { Radial = radial, RadialTrap = 4 * trap, Interaction3D = interaction / 2 },
+                new ScaledModel(trap, interaction, depthEr * 100, 20)
+                {
+                    Radial = radial,
+                    RadialTrap = 4 * trap,
+                    Interaction3D = interaction / 2,
+                },
                 new Segment(k, k, s, s)));
 
     [Fact]
@@ -109,7 +115,8 @@ public sealed class PropagationTests
         Assert.Equal(1, fit.LatticeEnd, 1e-12);
     }
 
-    private static (CloudGrid Grid, CloudPropagator Propagator, Complex[] Ground) Prepare(ScaledModel model, Segment controls, double stepLength, int steps)
+    private static (CloudGrid Grid, CloudPropagator Propagator, Complex[] Ground) Prepare(
+        ScaledModel model, Segment controls, double stepLength, int steps)
     {
         var grid = Resolution.Choose(model, 1, "").BuildGrid(model);
         var propagator = new CloudPropagator(model, grid, new FullStepper(model, grid.Axis, stepLength), steps);
@@ -127,11 +134,13 @@ public sealed class PropagationTests
             var spectrum = values.ToField();
             rows[ring].Load(values);
             axis.ToMomentum(spectrum);
-            double radial = model.RadialTrap * Math.Pow(grid.Rings.Radii[ring], 2) * (model.Radial == RadialMotion.Fixed ? 1 : controls.TrapStart);
+            double radial =
+                model.RadialTrap * Math.Pow(grid.Rings.Radii[ring], 2) * (model.Radial == RadialMotion.Fixed ? 1 : controls.TrapStart);
             for (int i = 0; i < axis.Count; i++)
             {
                 double x = axis.PositionAt(i), atoms = Amplitudes.Norm(values[i]);
-                double potential = (controls.TrapStart * model.Trap * x * x) + (controls.LatticeStart * model.Depth * Math.Pow(Math.Cos(model.Wavenumber * x), 2));
+                double potential = (controls.TrapStart * model.Trap * x * x)
+                    + (controls.LatticeStart * model.Depth * Math.Pow(Math.Cos(model.Wavenumber * x), 2));
                 energy += (atoms * (potential + radial + (model.ActiveInteraction * atoms / grid.CellSize(ring) / 2)))
                     + (Amplitudes.Norm(spectrum[i]) * Math.Pow(axis.MomentumAt(i), 2) / 4);
             }

@@ -23,7 +23,12 @@ public sealed class RadialMotionTests
         double Excess(double trap)
         {
             // This interaction gives a radius of 1, so the Thomas-Fermi value is K.
-            var model = new ScaledModel(trap, 0, 1, 3) { Radial = RadialMotion.Fixed, RadialTrap = 4 * trap, Interaction3D = 8 * Math.PI / 15 * trap / 4 };
+            var model = new ScaledModel(trap, 0, 1, 3)
+            {
+                Radial = RadialMotion.Fixed,
+                RadialTrap = 4 * trap,
+                Interaction3D = 8 * Math.PI / 15 * trap / 4,
+            };
             return (GroundState.Of(model, Resolution.Choose(model, 1, "").BuildGrid(model)).ChemicalPotential / trap) - 1;
         }
 
@@ -35,7 +40,12 @@ public sealed class RadialMotionTests
     public void A_long_cloud_breathes_at_twice_the_radial_frequency()
     {
         const double RadialFrequency = 200, Step = 2e-5;
-        var model = new ScaledModel(100, 0, 1, 3) { Radial = RadialMotion.Fixed, RadialTrap = RadialFrequency * RadialFrequency, Interaction3D = 40 };
+        var model = new ScaledModel(100, 0, 1, 3)
+        {
+            Radial = RadialMotion.Fixed,
+            RadialTrap = RadialFrequency * RadialFrequency,
+            Interaction3D = 40,
+        };
         var grid = Resolution.Choose(model, 1, "").BuildGrid(model);
         var state = GroundState.Of(model with { RadialTrap = 1.05 * model.RadialTrap }, grid).Amplitudes;
         var propagator = new CloudPropagator(model, grid, new FullStepper(model, grid.Axis, Step), 1);
@@ -69,7 +79,8 @@ public sealed class RadialMotionTests
             """;
         Experiment line = Experiment.Parse(Guide), cylinder = Experiment.Parse(Guide + "\n[model]\nradial = \"fixed\"");
 
-        SimulationResult Play(Experiment cloud) => new Simulation(cloud).RunOnce(line.PlainRamp(), 1, TestContext.Current.CancellationToken);
+        SimulationResult Play(Experiment cloud) =>
+            new Simulation(cloud).RunOnce(line.PlainRamp(), 1, TestContext.Current.CancellationToken);
 
         var (expected, actual) = (Play(line), Play(cylinder));
 

@@ -84,7 +84,8 @@ public sealed class SimulationTests
     public void The_time_of_flight_peaks_hold_the_weights_of_the_Bloch_state()
     {
         var (momenta, density) = new Simulation(Paper).RunOnce(Law, 1, Token).Momentum();
-        double Peak(int order) => momenta.Zip(density).Where(at => Math.Abs(at.First - (2 * order)) < 1).Sum(at => at.Second) * (momenta[1] - momenta[0]);
+        double Peak(int order) =>
+            momenta.Zip(density).Where(at => Math.Abs(at.First - (2 * order)) < 1).Sum(at => at.Second) * (momenta[1] - momenta[0]);
 
         Assert.Equal(1, density.Sum() * (momenta[1] - momenta[0]), 1e-9);
         Assert.Equal(new BlochBands(Paper.DepthEr).PeakWeight(0), Peak(0), 0.01);

@@ -40,7 +40,8 @@ public sealed class KernelTests
             var impulse = Field.Of(length, at => at == length - 1 ? 1 : 0);
             fft.Forward(impulse);
             Noise.AssertClose(
-                Enumerable.Range(0, length).Select(at => Complex.FromPolarCoordinates(1, Math.Tau * fft.FrequencyAt(at) / length)), impulse.ToArray(), 1e-14);
+                Enumerable.Range(0, length).Select(at => Complex.FromPolarCoordinates(1, Math.Tau * fft.FrequencyAt(at) / length)),
+                impulse.ToArray(), 1e-14);
         }
     }
 
@@ -51,11 +52,13 @@ public sealed class KernelTests
         var axis = new EvenAxis(192, 7, Of(width));
         var amplitudes = Noise.Complexes(axis.Count, 1);
         Complex Wave(double x) => amplitudes.Select((value, j) => value * Math.Cos((j + 0.5) * Math.Tau * x / 7)).Aggregate(Complex.Add);
-        Complex[] samples = [.. Enumerable.Range(0, axis.Count).Select(i => Math.Sqrt(2.0 / axis.Count) * Wave(axis.PositionAt(i)) * axis.GaugeAt(i))];
+        Complex[] samples =
+            [.. Enumerable.Range(0, axis.Count).Select(i => Math.Sqrt(2.0 / axis.Count) * Wave(axis.PositionAt(i)) * axis.GaugeAt(i))];
         var field = samples.ToField();
 
         axis.ToMomentum(field);
-        Noise.AssertClose(Enumerable.Range(0, axis.Count).Select(i => amplitudes[axis.WaveAt(i)] * axis.WavePhaseAt(i)), field.ToArray(), 1e-12);
+        Noise.AssertClose(
+            Enumerable.Range(0, axis.Count).Select(i => amplitudes[axis.WaveAt(i)] * axis.WavePhaseAt(i)), field.ToArray(), 1e-12);
         axis.ToPosition(field);
         Noise.AssertClose(samples, field.ToArray(), 1e-14);
     }
@@ -70,7 +73,8 @@ public sealed class KernelTests
 
         Of(width).Apply(field, new Kick(Math.Tau, 0), angles, angles);
 
-        Noise.AssertClose(angles.Values.ToArray().Select(turns => new Complex(double.CosPi(2 * turns), -double.SinPi(2 * turns))), field.ToArray(), 2e-14);
+        Noise.AssertClose(angles.Values.ToArray()
+            .Select(turns => new Complex(double.CosPi(2 * turns), -double.SinPi(2 * turns))), field.ToArray(), 2e-14);
     }
 
     [Theory]
@@ -120,7 +124,8 @@ public sealed class KernelTests
 
         Of(width).Mix(rows[0], 12, matrix.ToField());
 
-        Complex Product(int at) => Enumerable.Range(0, 12).Select(from => matrix[(from * 12) + (at / 24)] * values[(from * 24) + (at % 24)]).Aggregate(Complex.Add);
+        Complex Product(int at) => Enumerable.Range(0, 12)
+            .Select(from => matrix[(from * 12) + (at / 24)] * values[(from * 24) + (at % 24)]).Aggregate(Complex.Add);
         Noise.AssertClose(Enumerable.Range(0, values.Length).Select(Product), rows.SelectMany(row => row.ToArray()), 1e-14);
     }
 
@@ -129,7 +134,8 @@ public sealed class KernelTests
     private static Complex[] Plain(Complex[] psi, Kick kick, Column first, Column second) => [.. psi.Select((value, i) =>
     {
         double n = value.Magnitude * value.Magnitude;
-        double angle = (kick.First * first.Values[i]) + (kick.Second * second.Values[i]) + kick.Constant + (kick.Density * n) + (kick.DensitySquared * n * n);
+        double angle = (kick.First * first.Values[i]) + (kick.Second * second.Values[i]) + kick.Constant + (kick.Density * n)
+            + (kick.DensitySquared * n * n);
         return value * Complex.FromPolarCoordinates(1, -angle);
     })];
 }

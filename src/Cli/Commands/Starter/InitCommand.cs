@@ -18,7 +18,8 @@ internal static class InitCommand
         {
             string folder = parsed.GetValue(target) ?? "";
             AtomicFile.PrepareFolder(folder.Length == 0 ? "." : folder);
-            string[] paths = [.. Names.Select(name => Path.Combine(folder, name))], kept = [.. paths.Where(Path.Exists)], written = [.. paths.Except(kept)];
+            string[] paths = [.. Names.Select(name => Path.Combine(folder, name))], kept = [.. paths.Where(Path.Exists)],
+                written = [.. paths.Except(kept)];
             foreach (string path in written)
             {
                 using var template = typeof(InitCommand).Assembly.GetManifestResourceStream($"starter/{Path.GetFileName(path)}")!;

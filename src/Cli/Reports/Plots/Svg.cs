@@ -10,7 +10,8 @@ internal sealed class Svg
 
     public Svg(int width, int height, string title)
     {
-        Add($"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" role=\"img\"");
+        Add($"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width}"
+            + $" {height}\" role=\"img\"");
         Add($" font-family=\"Helvetica, Arial, sans-serif\" font-size=\"12\" fill=\"#1b1f24\"><title>{Escape(title)}</title>");
         Add($"<rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>");
     }
