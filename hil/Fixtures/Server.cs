@@ -15,7 +15,8 @@ internal sealed class Server : IDisposable
     {
         _process = Process.Start(
             new ProcessStartInfo(CliRun.Executable,
-                [.. arguments, "--json"]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+                [.. arguments, "--json"])
+            { RedirectStandardOutput = true, RedirectStandardError = true })!;
         _process.ErrorDataReceived += (_, line) => _ = line.Data is null ? _log.Writer.TryComplete() : _log.Writer.TryWrite(line.Data);
         _process.BeginErrorReadLine();
     }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Bridge.Cli.Simulated;
+using Bridge.DeviceGateway.Shots;
 using Bridge.Hil.Fixtures;
 using Bridge.Protos.V1;
 using Bridge.Simulator.Cloud;
@@ -102,6 +103,22 @@ public sealed class TuneTests : IDisposable
         Assert.All([3, 5, 7], shot => Assert.Contains($"Shot {shot} was left out", report));
         Assert.DoesNotContain(rig.Lab.Bench.Simulator.TakeIncidents(), incident => incident.BreaksLimit);
     }
+
+    [Fact]
+    public async Task Probes_keep_the_experiments_bound_on_the_trap_and_the_bound_is_named()
+    {
+        string bounded = _folder.Write("bounded.toml", SmallCloud.Toml + "controls = [\"trap\"]\n[limits]\ntrap_max = 1.2");
+
+        var tuned = await Tune(bounded, "--truth", Apparatus, "--shots", "5");
+
+        using var journal = DeviceGateway.Journal.JournalReader.Open(_folder.PathOf("out/shots.db"));
+        Assert.All(journal.List(), shot => Assert.InRange(journal.Record(shot.Id)!.Waveform.ToWaveform().Trap.ToArray().Max(), 1, 1.25));
+        Assert.Contains("limits.trap_max", tuned.GetProperty("warnings").ToString());
+    }
+
+    [Fact]
+    public async Task It_does_not_overwrite_an_input() => Assert.Contains("would be replaced", await CliRun.RefusalOf(
+        "tune", Small, "--apparatus", Apparatus, "--truth", _folder.PathOf("apparatus.toml"), "--shots", "3", "--out", _folder.Root));
 
     [Fact]
     public async Task It_needs_exactly_one_kind_of_bench() =>

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Bridge.Physics.Analysis;
 using Bridge.Physics.Bands;
+using Bridge.Physics.Experiments;
 using Bridge.Physics.Grids;
 
 namespace Bridge.Physics;
@@ -33,6 +34,9 @@ public sealed class Figures
         PhaseMeasures.CosVariance(grid, state),
         projector.ExcitedFraction(state),
         grid.Rings.Count > 1 ? PhaseMeasures.SiteSpread(grid, state) : null);
+
+    /// <summary>The spread that a goal wants small: of the sites, or of the whole cloud.</summary>
+    internal double SpreadFor(RampGoal goal) => goal.Objective == ObjectiveKind.FlatSites ? SiteSpread ?? PhaseSpread : PhaseSpread;
 
     /// <summary>How far each figure lies from that of another run.</summary>
     internal Figures DistanceTo(Figures other) => new(

@@ -44,7 +44,8 @@ public sealed class Simulation(Experiment experiment)
             var best = runs[halfStep];
             var convergence = new Convergence(resolution, best.Steps, best.Figures, Change(finer), Change(larger), Change(halfStep));
             resolution = Refine(convergence);
-            if (convergence.IsConverged || round == MaxRounds || resolution.Work(duration) > affordable)
+            bool mustStop = round == MaxRounds || resolution.Work(duration) > affordable || options.Hurry.IsCancellationRequested;
+            if (convergence.IsConverged || mustStop)
             {
                 return new SimulationResult(best, convergence);
             }

@@ -8,4 +8,7 @@ public sealed class SimulationOptions
 
     /// <summary>Receives the share of the work that is done, from any thread.</summary>
     public IProgress<double>? Progress { get; init; }
+
+    /// <summary>Once this is cancelled, the figures are returned as they stand after the round under way, converged or not.</summary>
+    internal CancellationToken Hurry { get; init; }
 }

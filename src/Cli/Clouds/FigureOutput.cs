@@ -50,9 +50,8 @@ internal static class FigureOutput
     public static Verdict Verdict(SimulationResult result, Experiment experiment, Figures? before = null)
     {
         var figures = result.Figures;
-        bool bySites = experiment.Goal.Objective == ObjectiveKind.FlatSites && figures.SiteSpread is not null;
-        double spread = bySites ? figures.SiteSpread!.Value : figures.PhaseSpread;
-        string phase = bySites ? "The phase from site to site" : "The phase across the cloud";
+        double spread = figures.SpreadFor(experiment.Goal);
+        string phase = experiment.Goal.Objective == ObjectiveKind.FlatSites ? "The phase from site to site" : "The phase across the cloud";
         string inBand = Invariant($"{Math.Floor(1e4 * (1 - figures.ExcitedFraction)) / 100:F2}% of the atoms are in the lowest band");
         var (tone, words) = (spread, figures.ExcitedFraction) switch
         {

@@ -24,7 +24,7 @@ internal sealed record RadialEstimate(double? PhaseSpread, string? Warning)
         {
             double? spread = RealCloud.EstimateSpread(experiment, waveform);
             return new RadialEstimate(spread, spread > Math.Max(2 * figures.PhaseSpread, 1e-4)
-                ? $"With its radial motion, the real cloud would have a phase spread of about {Readable.Number(spread.Value, 2)},"
+                ? $"In a radial trap that follows K, the real cloud would have a phase spread of about {Readable.Number(spread.Value, 2)},"
                     + $" not {Readable.Number(figures.PhaseSpread, 2)}. Set model.radial to \"follows-trap\" or \"fixed\","
                     + " and optimise again."
                 : null);

@@ -47,7 +47,6 @@ internal static class OptimizeCommand
         var report = Task.Run(() => run.ToReport().ToHtml());
         var json = run.ToJson();
         string result = Json.Format(json), html = report.GetAwaiter().GetResult();
-        AtomicFile.PrepareFolder(folder);
         WaveformFile.Write(Path.Combine(folder, "waveform.csv"), run.Result.Waveform);
         AtomicFile.WriteText(Path.Combine(folder, "result.json"), result);
         AtomicFile.WriteText(Path.Combine(folder, "report.html"), html);

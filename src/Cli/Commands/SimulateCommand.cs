@@ -33,8 +33,7 @@ internal static class SimulateCommand
             string? path = parsed.GetValue(waveformFile);
             var waveform = path is null ? experiment.PlainRamp() : WaveformFile.Read(path, experiment.Scale, table.Read(parsed));
             var result = Simulate(experiment, waveform, parsed.GetValue(points), parsed.GetValue(steps), terminal);
-            string[] warnings = [.. experiment.Warnings, .. DryRunText.Duration(waveform, experiment),
-                .. result.Warning is { } doubt ? [doubt] : (string[])[]];
+            string[] warnings = [.. experiment.Warnings, .. DryRunText.Duration(waveform, experiment), .. Doubts(waveform, result)];
             if (parsed.GetValue(folder) is { } output)
             {
                 var report = new Reports.Report(
@@ -53,6 +52,21 @@ internal static class SimulateCommand
             return ExitStatus.Done;
         });
         return command;
+    }
+
+    private static IEnumerable<string> Doubts(Waveform waveform, SimulationResult result)
+    {
+        if (Math.Abs(waveform.Trap[0] - 1) > 1e-3)
+        {
+            yield return $"The waveform starts at K/K0 = {Reports.Readable.Number(waveform.Trap[0], 4)}."
+                + " Here the cloud starts at rest in K0,"
+                + " but on an apparatus it rests in the first row's trap, so a dry run will differ.";
+        }
+
+        if (result.Warning is { } doubt)
+        {
+            yield return doubt;
+        }
     }
 
     private static SimulationResult Simulate(Experiment experiment, Waveform waveform, int? points, int? steps, Terminal terminal)

@@ -77,7 +77,7 @@ internal sealed class TuneCommand
     {
         var (experiment, apparatus, truth) = ReadInputs(parsed);
         string folder = parsed.GetRequiredValue(_folder);
-        var start = StartingRamp(parsed, experiment, apparatus, terminal);
+        var (start, startWarnings) = StartingRamp(parsed, experiment, apparatus, terminal);
         AtomicFile.PrepareFolder(folder);
         var bench = new BenchOptions { Truth = truth, TcpOnly = true };
         await using var rig = truth is null
@@ -97,6 +97,7 @@ internal sealed class TuneCommand
         await loop.RunAsync(parsed.GetRequiredValue(_shots) ?? 0);
         using var progress = terminal.Progress("Optimising for the fitted apparatus");
         var result = TuningResult.Conclude(experiment, start, loop.Evidence, loop.Model);
+        result = result with { Warnings = [.. experiment.Warnings, .. result.IsImproved ? [] : startWarnings, .. result.Warnings] };
         await using var judge = truth is null
             ? null
             : await DryRunner.StartAsync(experiment, result.Apparatus, bench, CancellationToken.None);
@@ -122,19 +123,22 @@ internal sealed class TuneCommand
                 $"{experiment.Name}: images show how flat the phase is, so set optimize.objective to \"flat-phase\" or \"flat-sites\".");
         }
 
-        string path = parsed.GetRequiredValue(_apparatus);
-        return Path.GetFullPath(path) == Path.GetFullPath(Path.Combine(parsed.GetRequiredValue(_folder), "apparatus.toml"))
-            ? throw new InputException($"{path} would be replaced by the fitted apparatus. Choose another folder with --out.")
+        string path = parsed.GetRequiredValue(_apparatus), folder = Path.GetFullPath(parsed.GetRequiredValue(_folder));
+        string[] outputs = [Path.Combine(folder, "apparatus.toml"), Path.Combine(folder, "waveform.csv")];
+        string?[] inputs = [path, truth, parsed.GetValue(_start)];
+        return Array.Find(inputs, input => input is not null && outputs.Contains(Path.GetFullPath(input))) is { } endangered
+            ? throw new InputException($"{endangered} would be replaced by the result. Choose another folder with --out.")
             : (experiment, ApparatusFile.Load(path), truth is null ? null : ApparatusFile.Load(truth));
     }
 
-    private Waveform StartingRamp(ParseResult parsed, Experiment experiment, Apparatus apparatus, Terminal terminal)
+    private (Waveform Ramp, string[] Warnings) StartingRamp(
+        ParseResult parsed, Experiment experiment, Apparatus apparatus, Terminal terminal)
     {
         if (parsed.GetValue(_start) is { } path)
         {
             var given = WaveformFile.Read(path, experiment.Scale);
             ShotPlanner.Plan(apparatus, given, new PlanOptions()).ThrowIfRefused(path);
-            return given;
+            return (given, []);
         }
 
         using var progress = new SearchProgress(terminal);
@@ -144,8 +148,8 @@ internal sealed class TuneCommand
             OnIteration = progress.Report,
             Verifying = progress,
         };
-        var ramp = new RampSearch(experiment, options).Run(terminal.Cancellation).Waveform;
+        var result = new RampSearch(experiment, options).Run(terminal.Cancellation);
         terminal.Cancellation.ThrowIfCancellationRequested();
-        return ramp;
+        return (result.Waveform, TuningResult.WarningsOf(experiment, result));
     }
 }

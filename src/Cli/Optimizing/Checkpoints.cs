@@ -36,14 +36,11 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
                 $"{_path} belongs to another experiment, guess or apparatus. Restore those, or start again without --resume.");
     }
 
+    /// <summary>Call before the search: a folder that cannot be made is better found then than after it.</summary>
+    public void PrepareFolder() => AtomicFile.PrepareFolder(folder);
+
     public void Note(RampCheckpoint checkpoint)
     {
-        if (_latest is null)
-        {
-            // A folder that cannot be made is better found now than after the search.
-            AtomicFile.PrepareFolder(folder);
-        }
-
         _latest = checkpoint;
         if (terminal.Clock.GetElapsedTime(_savedAt) >= Interval)
         {

@@ -53,20 +53,26 @@ internal sealed record Optimization(Experiment Experiment, Apparatus? Apparatus,
                 checkpoints?.Note(checkpoint);
             },
         };
-        
+
         // A problem that is too large is refused before any work starts.
         RampSearch.ChooseResolution(experiment);
         var plain = Task.Run(() => simulation.RunOnce(experiment.PlainRamp()));
         var search = new RampSearch(experiment, options, simulation);
+        checkpoints?.PrepareFolder();
         var result = search.Run(terminal.Cancellation);
         var plan = apparatus is null
             ? null
             : ShotPlanner.Plan(apparatus, result.Waveform, new PlanOptions()).ThrowIfRefused(experiment.Name);
-        var played = plan?.Played() is { } felt
+
+        // After Ctrl-C, only what is needed to write the ramp is still computed.
+        bool isHurried = result.StopReason == StopReason.Cancelled;
+        var played = !isHurried && plan?.Played() is { } felt
             ? simulation.Run(felt, new SimulationOptions { InitialTrap = felt.Trap[0], Progress = progress })
             : null;
-        var realCloud = RadialEstimate.Of(experiment, result.Waveform, result.Figures);
-        string?[] remarks = [search.PriceOfHardware(result, terminal.Cancellation), PriceOfSampling(result, played), realCloud.Warning];
+        var realCloud = isHurried ? new RadialEstimate(null, null) : RadialEstimate.Of(experiment, result.Waveform, result.Figures);
+        string?[] remarks = isHurried
+            ? []
+            : [search.PriceOfHardware(result, terminal.Cancellation), PriceOfSampling(result, played), realCloud.Warning];
         progress.Dispose();
         return new Optimization(experiment, apparatus, result)
         {

@@ -32,7 +32,9 @@ internal sealed class ImageModel
     public MomentumDistribution Envelope(Waveform felt, double atomFactor) =>
         MomentumDistribution.Of(_band.Grid, Play(felt, atomFactor), _experiment.Model.Wavenumber);
 
-    public double QuickSpread(Waveform felt, double atomFactor) => PhaseMeasures.Spread(_band.Grid, Play(felt, atomFactor));
+    /// <summary>The spread that the experiment wants small: of the whole cloud, or of its sites.</summary>
+    public double QuickSpread(Waveform felt, double atomFactor) =>
+        new CloudObjective(_experiment.Goal.Objective, _band.Grid, null).Evaluate(Play(felt, atomFactor), default);
 
     /// <summary>The share of the atoms per ħk at each momentum.</summary>
     public double[] Quick(Waveform felt, double atomFactor, double[] momentaHbarK, double blurHbarK)

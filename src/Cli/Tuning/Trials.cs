@@ -71,8 +71,10 @@ internal sealed class Trials(Experiment experiment, Waveform start)
 
     private Waveform WithBump(Waveform ramp, double height)
     {
-        double[] trap = Reals.Tabulate(ramp.TimeUs.Length, row =>
-            Math.Max(ramp.Trap[row] + (height * Math.Pow(double.SinPi(ramp.TimeUs[row] / ramp.DurationUs), 2)), 0.1));
+        double[] trap = Reals.Tabulate(ramp.TimeUs.Length, row => Math.Clamp(
+            ramp.Trap[row] + (height * Math.Pow(double.SinPi(ramp.TimeUs[row] / ramp.DurationUs), 2)),
+            Math.Max(experiment.Goal.TrapMin, 0.1),
+            experiment.Goal.TrapMax));
         return experiment.WaveformOf(ramp.TimeUs, trap, ramp.Lattice);
     }
 
@@ -80,7 +82,7 @@ internal sealed class Trials(Experiment experiment, Waveform start)
     private Waveform Step(double lead, double boldness)
     {
         const int Intervals = 200;
-        double height = boldness * Math.Min(ProbeHeight * 2 / lead, 1);
+        double height = boldness * Math.Min(ProbeHeight * 2 / lead, Math.Min(experiment.Goal.TrapMax - 1, 1));
         double[] trap = Reals.Tabulate(Intervals + 1, row =>
             1 + (height * Math.Pow(double.SinPi(Math.Clamp(10 * boldness * (((double)row / Intervals) - 1 + lead), 0, 1) / 2), 2)));
         return experiment.WaveformOf(

@@ -4,6 +4,7 @@ using Bridge.Cli.Reports;
 using Bridge.Cli.Reports.Plots;
 using Bridge.Cli.Shell;
 using Bridge.Physics;
+using Bridge.Physics.Experiments;
 using Bridge.Physics.Vectors;
 using Bridge.Waveforms;
 
@@ -19,8 +20,11 @@ internal sealed record TuningOutput(Experiment Experiment, Waveform Start, Tunin
 {
     private BenchFit Fit => Loop.Evidence.Fit;
 
+    /// <summary>Which spread is predicted: "phase" or "site".</summary>
+    private string Kind => Experiment.Goal.Objective == ObjectiveKind.FlatSites ? "site" : "phase";
+
     public string Summary => Result.IsImproved
-        ? $"After {Loop.ShotsFired} shots the phase spread should be {Number(Result.PredictedSpread)},"
+        ? $"After {Loop.ShotsFired} shots the {Kind} spread should be {Number(Result.PredictedSpread)},"
             + $" down from {Number(Result.PredictedStartSpread)}."
             + " Play the new waveform with the new apparatus file."
         : $"{Loop.ShotsFired} shots found nothing better, so the starting ramp and apparatus are handed back.";
@@ -32,8 +36,8 @@ internal sealed record TuningOutput(Experiment Experiment, Waveform Start, Tunin
         json["shots_used"] = Loop.Evidence.Used.Count;
         json["longest_pause_s"] = Loop.LongestPause.TotalSeconds;
         json["improved"] = Result.IsImproved;
-        json["predicted_phase_spread"] = Result.PredictedSpread;
-        json["predicted_start_phase_spread"] = Result.PredictedStartSpread;
+        json[$"predicted_{Kind}_spread"] = Result.PredictedSpread;
+        json[$"predicted_start_{Kind}_spread"] = Result.PredictedStartSpread;
         json["misfit"] = Fit.Pixels > 0 ? Fit.Misfit : null;
         json["fit"] = Fit.Pixels == 0 ? null : new JsonObject(Estimates().Select(estimate => KeyValuePair.Create(
             estimate.Name, (JsonNode?)new JsonObject { ["value"] = estimate.Value, ["uncertainty"] = estimate.Uncertainty })));
@@ -46,8 +50,8 @@ internal sealed record TuningOutput(Experiment Experiment, Waveform Start, Tunin
         var report = new Report($"Tuning of {Path.GetFileName(Experiment.Name)}", new Verdict(
             Fit.Pixels == 0 ? Tone.Bad : Result.IsImproved && Result.Warnings.Count == 0 ? Tone.Good : Tone.Caution,
             Summary,
-            new KeyFigure("Predicted phase spread", Number(Result.PredictedSpread),
-                Atoms is null ? null : $"{Number(Atoms.Figures.PhaseSpread)} on the simulated bench"),
+            new KeyFigure($"Predicted {Kind} spread", Number(Result.PredictedSpread),
+                Atoms is null ? null : $"{Number(Atoms.Figures.SpreadFor(Experiment.Goal))} on the simulated bench"),
             new KeyFigure("Shots used", $"{Loop.Evidence.Used.Count} of {Loop.Attempts}"),
             new KeyFigure("Misfit (χ² per pixel)", Number(Fit.Pixels > 0 ? Fit.Misfit : null), "1 is noise alone")));
         foreach (string warning in Result.Warnings.Concat(

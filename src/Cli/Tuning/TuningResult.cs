@@ -1,7 +1,9 @@
+using Bridge.Cli.Clouds;
 using Bridge.Cli.Optimizing;
 using Bridge.Cli.Reports;
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Setpoints;
+using Bridge.Optimizer;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
 using Bridge.Waveforms;
@@ -26,6 +28,11 @@ internal sealed record TuningResult(
     private const double PoorMisfit = 1.5;
     private const double HopelessMisfit = 25;
 
+    /// <summary>What <c>optimize</c> would say of a ramp.</summary>
+    public static string[] WarningsOf(Experiment experiment, RampResult result) =>
+        [.. result.Warnings, .. RadialEstimate.Of(experiment, result.Waveform, result.Figures)
+            .Warning is { } radial ? [radial] : (string[])[]];
+
     /// <summary>Optimises for the fitted bench, and compares that with the starting ramp on the same bench.</summary>
     public static TuningResult Conclude(Experiment experiment, Waveform start, Evidence evidence, ImageModel model)
     {
@@ -41,14 +48,14 @@ internal sealed record TuningResult(
         if (fit.Misfit > PoorMisfit)
         {
             warnings.Add($"The model does not fit: its residuals are {Readable.Number(Math.Sqrt(fit.Misfit), 2)} times the images' noise."
-                + " Check the experiment file, and that the momentum axis is centred and in units of the lattice's ħk.");
+                + " More shots may help. Also check the experiment file, and that the momentum axis is centred and in the lattice's ħk.");
         }
 
         var simulation = new Simulation(experiment.WithAtomFactor(fit.Belief.AtomGain));
         double Predict(ShotPlan plan)
         {
             var felt = fit.Belief.Play(plan);
-            return simulation.Run(felt, new SimulationOptions { InitialTrap = felt.Trap[0] }).Figures.PhaseSpread;
+            return simulation.Run(felt, new SimulationOptions { InitialTrap = felt.Trap[0] }).Figures.SpreadFor(experiment.Goal);
         }
 
         double before = Predict(ShotPlanner.Plan(file, start, new PlanOptions()));
@@ -66,7 +73,7 @@ internal sealed record TuningResult(
             var plan = ShotPlanner.Plan(fitted, result.Waveform, new PlanOptions());
             double after = Predict(plan) + fit.ExpectedRise(belief => model.QuickSpread(belief.Play(plan), belief.AtomGain));
             return after < WorthChanging * before
-                ? new TuningResult(result.Waveform, fitted, true, after, before, [.. warnings, .. result.Warnings])
+                ? new TuningResult(result.Waveform, fitted, true, after, before, [.. warnings, .. WarningsOf(experiment, result)])
                 : unchanged;
         }
         catch (InputException refusal)

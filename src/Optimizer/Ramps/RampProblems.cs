@@ -15,12 +15,13 @@ internal sealed class RampProblems
 {
     private readonly Experiment _experiment;
     private readonly Simulation _simulation;
+    private readonly Resolution _resolution;
     private readonly Lazy<BandModel> _bandModel;
     private readonly Lazy<EnsembleMember[]> _bandEnsemble;
 
     public RampProblems(Experiment experiment, Simulation simulation, Knots knots, Resolution resolution)
     {
-        (_experiment, _simulation, Knots) = (experiment, simulation, knots);
+        (_experiment, _simulation, _resolution, Knots) = (experiment, simulation, resolution, knots);
         Variants = [.. experiment.Goal.Robustness.CentreAndCorners().Select(deviation => experiment.With(deviation).Model)];
         Bands = new BandTable(experiment.DepthEr * (1 + experiment.Goal.Robustness.Depth));
         _bandModel = new Lazy<BandModel>(() => new BandModel(experiment.Model, resolution, Bands));
@@ -45,6 +46,25 @@ internal sealed class RampProblems
     private double Duration => _experiment.DurationUs / _experiment.TimeUnitUs;
 
     private double IntervalLength => Duration / Knots.Intervals;
+
+    /// <summary>K/K0 at which the cloud keeps its size in a lattice at this S. For a Thomas-Fermi cloud that is g(S).</summary>
+    /// <remarks>
+    /// In general the virial theorem gives g − (g − r) × kinetic / trap energy, where r is the band's curvature over a free atom's.
+    /// </remarks>
+    public double RestingTrap(double lattice)
+    {
+        const double ThomasFermiQuanta = 15, Quasimomentum = 0.02;
+        var model = _experiment.Model;
+        var bloch = new BlochBands(lattice * model.DepthEr);
+        if (model.PeakInteraction > ThomasFermiQuanta * Math.Sqrt(model.Trap))
+        {
+            return bloch.InteractionGain;
+        }
+
+        double curvature = (Dispersion.LowestEnergyEr(Math.Abs(lattice) * model.DepthEr, Quasimomentum)
+            - Dispersion.LowestEnergyEr(Math.Abs(lattice) * model.DepthEr, 0)) / (Quasimomentum * Quasimomentum);
+        return bloch.InteractionGain - ((bloch.InteractionGain - curvature) * _simulation.Prepare(_resolution, 1).KineticOverTrapEnergy());
+    }
 
     public ControlProblem OnLowestBand(double[] guess, HardwareBarrier? barrier) => Problem(
         _bandEnsemble.Value, guess, barrier, Goal.ShapesLattice ? new ExcitationEstimate(_experiment.Model, Bands, IntervalLength) : null);

@@ -17,6 +17,7 @@ internal sealed class RampSearch
     public const double MaxWork = 3e10;
 
     private const int DefaultIterations = 3000;
+    private const double FailedLoad = 0.05;
 
     private readonly Experiment _experiment;
     private readonly RampOptions _options;
@@ -40,20 +41,15 @@ internal sealed class RampSearch
                 FindProblem = values => hardware.FindProblem(knots.ToWaveform(experiment, values)),
             }
             : null;
-        var guesser = new RampGuess(experiment, _problems, barrier, options.Hardware?.Name);
-        _guess = guesser.Choose(given);
-        _barrier = barrier is null ? null : barrier with { Weight = 0.2 * guesser.BandCost(_guess) / knots.Count };
+        (_guess, string? restless) = RampGuess.Choose(experiment, _problems, given, barrier, options.Hardware?.Name);
+        _warnings.AddRange(restless is null ? [] : [restless]);
+        _barrier = barrier is null
+            ? null
+            : barrier with { Weight = 0.2 * Solver.EvaluateGuess(_problems.OnLowestBand(_guess, null)).Cost / knots.Count };
         if (given is not null && knots.FixedChannelError(experiment, given) is > Knots.ResamplingError and double error)
         {
             _warnings.Add(Invariant($"The guess was resampled every {knots.IntervalUs:G3} µs,")
                 + Invariant($" which moves the channel that is not optimised by up to {error:G2}."));
-        }
-
-        if (guesser.EndHeldBy is { } limit)
-        {
-            _warnings.Add(Invariant($"{limit} holds K(T)/K0 at {_guess[^(ControlCount - Trap)]:F3},")
-                + Invariant($" where the loaded cloud needs {guesser.RestingTrap:F3} to stay at rest.")
-                + " Its phase will curve after the ramp.");
         }
     }
 
@@ -73,12 +69,18 @@ internal sealed class RampSearch
         var (end, reason) = start?.Resolution is null && _problems.HasBandStage
             ? FromLowestBand(start, cancellation)
             : Finish(start ?? new RampCheckpoint(new SolverState(_guess, []), 0, _resolution), cancellation);
-        var (waveform, simulated) = Verify(end);
+        var (waveform, simulated) = Verify(end, cancellation);
         if (reason is StopReason.Converged or StopReason.NoDescent && simulated.Convergence?.Resolution is { } needed
             && MisjudgedBy(end, simulated))
         {
             (end, reason) = Finish(new RampCheckpoint(Restarted(end.Solver), end.Iterations, needed, end.Patience), cancellation);
-            (waveform, simulated) = Verify(end);
+            (waveform, simulated) = Verify(end, cancellation);
+        }
+
+        if (simulated.Figures.ExcitedFraction > FailedLoad)
+        {
+            _warnings.Add(Invariant($"The ramp leaves {100 * simulated.Figures.ExcitedFraction:F0}% of the atoms outside the lowest band.")
+                + " Give the lattice more time to rise.");
         }
 
         return new RampResult(waveform, simulated, end, reason, _warnings, LimitsReached(end.Solver.Values));
@@ -201,10 +203,11 @@ internal sealed class RampSearch
         OnIteration = result => _options.OnIteration?.Invoke(stage with { Solver = result.State }),
     };
 
-    private (Waveform, SimulationResult) Verify(RampCheckpoint end)
+    private (Waveform, SimulationResult) Verify(RampCheckpoint end, CancellationToken hurry)
     {
         var waveform = _problems.Knots.ToWaveform(_experiment, end.Solver.Values);
-        return (waveform, _simulation.Run(waveform, new SimulationOptions { Progress = _options.Verifying }, CancellationToken.None));
+        var options = new SimulationOptions { Progress = _options.Verifying, Hurry = hurry };
+        return (waveform, _simulation.Run(waveform, options, CancellationToken.None));
     }
 
     /// <summary>Whether the search ran on a grid so coarse that it optimised for the grid's error.</summary>

@@ -14,6 +14,9 @@ internal static class RealCloud
     /// <summary>Up to this many point updates, a fraction of a second, the full equation is used. Beyond it, the lowest band.</summary>
     private const double CheapWork = 1e8;
 
+    /// <summary>Sites × rings², the cost of a radial step. This much takes a few seconds.</summary>
+    private const double MaxBandSize = 5e6;
+
     /// <summary>
     /// The phase spread in a radial trap that follows K. Null unless the file is in laboratory units and freezes the radial motion.
     /// </summary>
@@ -30,6 +33,12 @@ internal static class RealCloud
         if (resolution.Work(waveform.DurationUs / real.TimeUnitUs) <= CheapWork)
         {
             return new Simulation(real).RunOnce(waveform).Figures.PhaseSpread;
+        }
+
+        if ((double)resolution.Sites * resolution.Rings * resolution.Rings > MaxBandSize)
+        {
+            throw new InputException(
+                $"It would take {resolution.Sites} sites on {resolution.Rings} rings, which is too many for an estimate.");
         }
 
         var model = new BandModel(real.Model, resolution, new BandTable(real.DepthEr * Math.Max(waveform.Lattice.ToArray().Max(), 1)));

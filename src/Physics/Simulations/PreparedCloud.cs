@@ -2,6 +2,7 @@ using Bridge.Physics.Bands;
 using Bridge.Physics.Experiments;
 using Bridge.Physics.Grids;
 using Bridge.Physics.Propagation;
+using Bridge.Physics.Vectors;
 
 namespace Bridge.Physics.Simulations;
 
@@ -15,4 +16,23 @@ internal sealed class PreparedCloud(ScaledModel model, CloudGrid grid, double in
     public GroundState Ground { get; } = GroundState.Of(model.WithTrapFactor(initialTrap), grid);
 
     public BandProjector Projector { get; } = new(grid.Axis, model);
+
+    /// <summary>Along the lattice, in the ground state: 1 without interaction, and near 0 for a Thomas-Fermi cloud.</summary>
+    public double KineticOverTrapEnergy()
+    {
+        var (axis, field) = (grid.Axis, Field.Zero(grid.Axis.Count));
+        double kinetic = 0, trap = 0;
+        for (int start = 0; start < grid.Count; start += axis.Count)
+        {
+            field.Load(Ground.Amplitudes.AsSpan(start, axis.Count));
+            axis.ToMomentum(field);
+            for (int i = 0; i < axis.Count; i++)
+            {
+                kinetic += Amplitudes.Norm(field[i]) * Math.Pow(axis.MomentumAt(i), 2) / 4;
+                trap += Amplitudes.Norm(Ground.Amplitudes[start + i]) * initialTrap * model.Trap * Math.Pow(axis.PositionAt(i), 2);
+            }
+        }
+
+        return kinetic / trap;
+    }
 }

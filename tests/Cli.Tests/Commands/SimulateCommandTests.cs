@@ -17,6 +17,16 @@ public sealed class SimulateCommandTests
         Assert.Contains("Time of flight", File.ReadAllText(folder.PathOf("report.html")));
     }
 
+    [Fact]
+    public async Task A_waveform_that_starts_in_another_trap_gets_a_warning()
+    {
+        using var folder = new TempFolder();
+
+        var result = await CliRun.JsonOf("simulate", Paper, folder.Write("stiff.csv", "time_us,K_over_K0,S\n0,1.5,0\n1500,1.5,0\n"));
+
+        Assert.Contains("starts at K/K0 = 1.5", result.GetProperty("warnings")[0].GetString());
+    }
+
     [Theory]
     [InlineData("--points 2048", "go together")]
     [InlineData("--points 2047 --steps 10", "Try 2048")]

@@ -61,10 +61,10 @@ public sealed class OptimizeCommandTests : IDisposable
         string checkpoint = _folder.PathOf("stopped/checkpoint.json");
         using var process = Process.Start(
             new ProcessStartInfo(CliRun.Executable, ["optimize", experiment, "--no-polish", "--out", _folder.PathOf("stopped")])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        })!;
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            })!;
         while (!File.Exists(checkpoint) && !process.HasExited)
         {
             await Task.Delay(20, Token);
@@ -108,13 +108,15 @@ public sealed class OptimizeCommandTests : IDisposable
         Assert.InRange(result.GetProperty("as_played").GetProperty("phase_spread").GetDouble(), 0, 5e-3);
     }
 
-    [Fact]
-    public async Task A_depth_that_the_apparatus_cannot_give_is_refused_and_nothing_is_written()
+    [Theory]
+    [InlineData("max_depth_er = 14", "max_depth_er = 7", "max_depth_er")]
+    [InlineData("trap_hz = 59.228", "trap_hz = 30", "merely holding the 60 Hz trap")]
+    public async Task A_cloud_that_the_apparatus_cannot_hold_is_refused_and_nothing_is_written(string old, string weaker, string cause)
     {
         string refusal = await CliRun.RefusalOf(
-            "optimize", Experiment(), "--apparatus", Apparatus("max_depth_er = 14", "max_depth_er = 7"), "--out", _folder.PathOf("out"));
+            "optimize", Experiment(), "--apparatus", Apparatus(old, weaker), "--out", _folder.PathOf("out"));
 
-        Assert.Contains("max_depth_er", refusal);
+        Assert.Contains(cause, refusal);
         Assert.False(Directory.Exists(_folder.PathOf("out")));
     }
 

@@ -177,6 +177,26 @@ public sealed class RampSearchTests
     }
 
     [Fact]
+    public void Without_interaction_the_trap_ends_where_the_heavier_atoms_stay_at_rest()
+    {
+        // The size of an ideal gas goes as (mK)^(-1/4), and the lattice divides the mass by the band's curvature: 0.1565 at this depth.
+        var paper = Clouds.Example("paper.toml");
+
+        var guess = new RampSearch(paper.With(paper.Model with { Interaction = 0 }), new RampOptions()).Guess;
+
+        Assert.Equal(0.1565, guess.Trap[^1], 2e-4);
+    }
+
+    [Fact]
+    public void A_ramp_too_short_to_load_the_lowest_band_gets_a_warning()
+    {
+        var sudden = Experiment.Parse(
+            File.ReadAllText(Repository.Example("rubidium.toml")).Replace("4000\nrise_us = 2000", "2", StringComparison.Ordinal));
+
+        Assert.Contains("outside the lowest band", RampOptimizer.Optimize(sudden, Token).Warnings[^1]);
+    }
+
+    [Fact]
     public void The_estimate_for_the_real_cloud_follows_the_full_equation()
     {
         var sodium =

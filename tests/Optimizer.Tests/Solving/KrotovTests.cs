@@ -71,22 +71,22 @@ public sealed class KrotovTests
             (bound, polish, interpolation) =>
             {
                 double[] reached = [0, 0];
-            void Check(KrotovResult result)
-            {
-                for (int control = 0; control < 2; control++)
+                void Check(KrotovResult result)
                 {
-                    double[] values = result.ValuesOf(control);
-                    Assert.Equal((0.1, 0.1), (values[0], values[^1]));
-                    reached[control] = Math.Max(reached[control], values.Max(Math.Abs));
+                    for (int control = 0; control < 2; control++)
+                    {
+                        double[] values = result.ValuesOf(control);
+                        Assert.Equal((0.1, 0.1), (values[0], values[^1]));
+                        reached[control] = Math.Max(reached[control], values.Max(Math.Abs));
+                    }
                 }
-            }
 
-            var result = Krotov.Solve(Qubits([1], bound, interpolation: interpolation, points: 10),
-                new() { Polish = polish, MaxIterations = 15, OnIteration = Check }, Token);
+                var result = Krotov.Solve(Qubits([1], bound, interpolation: interpolation, points: 10),
+                    new() { Polish = polish, MaxIterations = 15, OnIteration = Check }, Token);
 
-            Assert.Equal([bound, bound], reached);
-            Gradients.AssertNeverRises(result.History);
-        },
+                Assert.Equal([bound, bound], reached);
+                Gradients.AssertNeverRises(result.History);
+            },
         seed: "0000BridgeKr",
         iter: 12,
         threads: 1);
