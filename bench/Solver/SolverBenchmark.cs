@@ -93,7 +93,7 @@ internal static class SolverBenchmark
             () => (paper = baseline.Run(Paper, 2048, 16_000, 1e6, 1.65e-3)).Seconds,
             Ours("paper.toml", 1.65e-3),
             Ours("paper-joint.toml", 3e-5),
-            () => (rubidium = baseline.Run(Rubidium, 768, 4000, 3e5, 2.2e-3)).Seconds,
+            () => (rubidium = baseline.Run(Rubidium, 768, 4000, 3e3, 2.2e-3)).Seconds,
             Ours("rubidium.toml", 2.2e-3));
         string Medians(int theirs, (double, double Spread, int Iterations) run, int ours) =>
             $"C {times[theirs].Median:G3} s ({run.Iterations} iterations, to {run.Spread:G3}), ours {times[ours].Median:G3} s";

@@ -8,9 +8,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <time.h>
 
-enum { MAX_ITERATIONS = 200 };
+enum { MAX_ITERATIONS = 200, HUGE_PAGE = 1 << 21 };
 typedef struct { double re, im; } pair;
 
 static int points, steps;
@@ -18,9 +19,11 @@ static double interaction, cell, dt, *square, *wells, *kinetic, *trap, *lattice,
 static pair *wave, *modes, *whole_drift, *half_drift;
 static fftw_plan analyse, synthesise;
 
+// Huge pages spare the stored paths most of their page faults.
 static void *room(size_t bytes) {
-  void *memory = fftw_malloc(bytes);
-  if (!memory) { perror("baseline"); exit(1); }
+  void *memory;
+  if (posix_memalign(&memory, bytes > HUGE_PAGE ? HUGE_PAGE : 64, bytes)) { fputs("baseline: out of memory\n", stderr); exit(1); }
+  if (bytes > HUGE_PAGE) madvise(memory, bytes, MADV_HUGEPAGE);
   return memory;
 }
 

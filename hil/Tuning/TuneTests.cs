@@ -105,6 +105,25 @@ public sealed class TuneTests : IDisposable
     }
 
     [Fact]
+    public async Task With_a_quiet_camera_a_second_eddy_time_is_found_and_the_ramp_is_still_tuned()
+    {
+        var believed = Benches.Example;
+        var truth = believed with { Coil = believed.Coil with { EddyFraction = 0.3, EddyUs = 250, Eddy2Fraction = 0.3, Eddy2Us = 2500 } };
+        var (paper, bench) =
+            (Physics.Experiment.Load(Repository.Example("paper.toml")), new BenchOptions { Truth = truth, TcpOnly = true });
+        await using var rig = await Rig.StartAsync(believed, bench, Token);
+        rig.StartCamera(paper, new CameraSettings { Noise = 0.002 }, Assert.Fail);
+
+        await Tune(paper.Name, "--gateway", $"{rig.Lab.Host.Url}", "--shots", "20");
+
+        Assert.Contains("The model does not fit: a second eddy", File.ReadAllText(_folder.PathOf("out/report.html")));
+        var fitted = DeviceGateway.Configuration.ApparatusFile.Load(_folder.PathOf("out/apparatus.toml"));
+        await using var judge = await DryRunner.StartAsync(paper, fitted, bench, Token);
+        var run = await judge.RunAsync(WaveformFile.Read(_folder.PathOf("out/waveform.csv")), "tuned", null, null, Token);
+        Assert.InRange(run.Atoms.Figures.PhaseSpread, 0, 3e-3);
+    }
+
+    [Fact]
     public async Task Probes_keep_the_experiments_bound_on_the_trap_and_the_bound_is_named()
     {
         string bounded = _folder.Write("bounded.toml", SmallCloud.Toml + "controls = [\"trap\"]\n[limits]\ntrap_max = 1.2");

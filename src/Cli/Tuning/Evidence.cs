@@ -15,9 +15,6 @@ internal sealed class Evidence(Apparatus file, ImageModel model)
     /// </summary>
     private const double OutlierFactor = 4;
 
-    /// <summary>A fall of χ² by this much is four standard deviations for two more unknowns.</summary>
-    private const double Significant = 20;
-
     private readonly List<Observation> _observations = [];
     private readonly SortedDictionary<int, string> _unusable = [];
     private Dictionary<Observation, string> _outliers = [];
@@ -68,24 +65,17 @@ internal sealed class Evidence(Apparatus file, ImageModel model)
         Fit = BenchFit.Of(Used, belief);
     }
 
-    /// <summary>Tries the model with a second eddy time constant, and says so if the images clearly prefer it.</summary>
-    public string? FindLack()
+    /// <summary>Tries the model with a second eddy time constant. Null if there are too few images, or the file already has one.</summary>
+    public SecondEddyTest? TrySecondEddy()
     {
         if (Used.Count < 3 || file.Coil.Eddy2Fraction > 0)
         {
             return null;
         }
 
-        var best = ((double[])[0.2, 5])
-            .Select(ratio =>
-                BenchFit.Of(Used, new BenchFigures(file, [.. Fit.Belief.Unknowns, 0]) { SecondEddyUs = ratio * Fit.Belief.EddyUs }))
-            .MinBy(fit => fit.ChiSquared)!;
-        double gain = Fit.ChiSquared - best.ChiSquared;
-        return gain > Significant * Math.Max(best.Misfit, 1)
-            ? $"The model does not fit: a second eddy time constant, of about {Readable.Number(best.Belief.SecondEddyUs, 1)} µs,"
-                + $" would lower χ² by {Readable.Number(gain, 2)}."
-                + " The fitted figures suit this ramp, but may not suit others. Measure the field's step response."
-            : null;
+        BenchFit With(double timeUs) => BenchFit.Of(Used, new BenchFigures(file, [.. Fit.Belief.Unknowns, 0]) { SecondEddyUs = timeUs });
+        var best = new[] { With(Fit.Belief.EddyUs / 5), With(5 * Fit.Belief.EddyUs) }.MinBy(fit => fit.ChiSquared)!;
+        return new SecondEddyTest(best.Belief.SecondEddyUs, Math.Max(Fit.ChiSquared - best.ChiSquared, 0) / Math.Max(best.Misfit, 1));
     }
 
     /// <summary>Reads each shot's atom number off its image's height, and sets aside the shots that stand out.</summary>

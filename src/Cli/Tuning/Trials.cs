@@ -18,7 +18,7 @@ internal sealed class Trials(Experiment experiment, Waveform start)
     public static readonly PlanOptions Release = new() { End = ShotEnding.Release, HoldMs = 0 };
 
     /// <summary>How long before T each step begins, as a share of T.</summary>
-    private static readonly double[] StepLeads = [0.95, 0.3, 0.6, 0.15, 0.8, 0.45];
+    private static readonly double[] StepLeads = [0.95, 0.2, 0.5, 0.1, 0.3, 0.15];
 
     private readonly Simulation _simulation = new(experiment);
 
@@ -78,14 +78,21 @@ internal sealed class Trials(Experiment experiment, Waveform start)
         return experiment.WaveformOf(ramp.TimeUs, trap, ramp.Lattice);
     }
 
-    /// <summary>No lattice, and a trap that rises by up to K0 over a tenth of the ramp.</summary>
+    /// <summary>
+    /// No lattice, and a trap that rises by up to K0 over a tenth of the ramp. A late step alone would hardly change the image,
+    /// so a pulse before it curves the phase.
+    /// </summary>
     private Waveform Step(double lead, double boldness)
     {
         const int Intervals = 200;
-        double height = boldness * Math.Min(ProbeHeight * 2 / lead, Math.Min(experiment.Goal.TrapMax - 1, 1));
-        double[] trap = Reals.Tabulate(Intervals + 1, row =>
-            1 + (height * Math.Pow(double.SinPi(Math.Clamp(10 * boldness * (((double)row / Intervals) - 1 + lead), 0, 1) / 2), 2)));
+        double room = Math.Min(experiment.Goal.TrapMax - 1, 1), height = Math.Min(ProbeHeight * 2 / lead, room);
+        double pulse = Math.Clamp(((1.5 * ProbeHeight) - (2 * height * lead)) / (1 - lead), 0, room);
+        static double Hump(double along) => Math.Pow(double.SinPi(Math.Clamp(along, 0, 1)), 2);
+        double At(double share) =>
+            1 + (pulse * Hump(share / (1 - lead))) + (boldness * height * Hump(Math.Min(5 * (share - 1 + lead), 0.5)));
         return experiment.WaveformOf(
-            Reals.Tabulate(trap.Length, row => experiment.DurationUs * row / Intervals), trap, new double[trap.Length]);
+            Reals.Tabulate(Intervals + 1, row => experiment.DurationUs * row / Intervals),
+            Reals.Tabulate(Intervals + 1, row => At((double)row / Intervals)),
+            new double[Intervals + 1]);
     }
 }

@@ -39,6 +39,7 @@ internal sealed record TuningOutput(Experiment Experiment, Waveform Start, Tunin
         json[$"predicted_{Kind}_spread"] = Result.PredictedSpread;
         json[$"predicted_start_{Kind}_spread"] = Result.PredictedStartSpread;
         json["misfit"] = Fit.Pixels > 0 ? Fit.Misfit : null;
+        json["second_eddy_chi_squared"] = Result.SecondEddy?.ChiSquaredGain;
         json["fit"] = Fit.Pixels == 0 ? null : new JsonObject(Estimates().Select(estimate => KeyValuePair.Create(
             estimate.Name, (JsonNode?)new JsonObject { ["value"] = estimate.Value, ["uncertainty"] = estimate.Uncertainty })));
         json["warnings"] = Json.Array(Result.Warnings);
@@ -63,6 +64,11 @@ internal sealed record TuningOutput(Experiment Experiment, Waveform Start, Tunin
         if (Fit.Pixels > 0)
         {
             AddFit(report);
+        }
+
+        if (Result.SecondEddy is { IsSignificant: false } test)
+        {
+            report.Text(test.Finding);
         }
 
         report.Ramps(("Written", Result.Waveform), ("At the start", Start));

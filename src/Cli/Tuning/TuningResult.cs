@@ -28,6 +28,8 @@ internal sealed record TuningResult(
     private const double PoorMisfit = 1.5;
     private const double HopelessMisfit = 25;
 
+    public SecondEddyTest? SecondEddy { get; init; }
+
     /// <summary>What <c>optimize</c> would say of a ramp.</summary>
     public static string[] WarningsOf(Experiment experiment, RampResult result) =>
         [.. result.Warnings, .. RadialEstimate.Of(experiment, result.Waveform, result.Figures)
@@ -44,7 +46,8 @@ internal sealed record TuningResult(
 
         evidence.Update(thorough: true);
         var fit = evidence.Fit;
-        List<string> warnings = [.. evidence.FindLack() is { } lack ? [lack] : (string[])[]];
+        var secondEddy = evidence.TrySecondEddy();
+        List<string> warnings = secondEddy is { IsSignificant: true } ? [secondEddy.Finding] : [];
         if (fit.Misfit > PoorMisfit)
         {
             warnings.Add($"The model does not fit: its residuals are {Readable.Number(Math.Sqrt(fit.Misfit), 2)} times the images' noise."
@@ -59,7 +62,7 @@ internal sealed record TuningResult(
         }
 
         double before = Predict(ShotPlanner.Plan(file, start, new PlanOptions()));
-        var unchanged = new TuningResult(start, file, false, before, before, warnings);
+        var unchanged = new TuningResult(start, file, false, before, before, warnings) { SecondEddy = secondEddy };
         if (fit.Misfit > HopelessMisfit)
         {
             return unchanged;
@@ -74,6 +77,9 @@ internal sealed record TuningResult(
             double after = Predict(plan) + fit.ExpectedRise(belief => model.QuickSpread(belief.Play(plan), belief.AtomGain));
             return after < WorthChanging * before
                 ? new TuningResult(result.Waveform, fitted, true, after, before, [.. warnings, .. WarningsOf(experiment, result)])
+                {
+                    SecondEddy = secondEddy,
+                }
                 : unchanged;
         }
         catch (InputException refusal)
