@@ -27,7 +27,7 @@ public sealed class WaveformFileTests
         var number = Gen.OneOf(Gen.Double[-3, 3], Gen.Int[-2, 2000].Select(whole => (double)whole), Gen.Double[1e-300, 1e-5]);
         var rows = Gen.Select(Gen.Int[1, 100_000], number, number).Array[4, 30];
         string[] forms = [.. SavedForms.Names.Select(name => name.Data)];
-        Gen.Select(rows, Gen.Int[0, forms.Length - 1].Select(index => forms[index])).Sample(
+        Gen.Select(rows, Gen.Int[0, forms.Length - 1].Select(index => forms[index])).CheckSeeded(
             (steps, form) =>
             {
                 static string Text(double value) => value.ToString(CultureInfo.InvariantCulture);
@@ -38,14 +38,12 @@ public sealed class WaveformFileTests
                 var (content, options) = saved.Save(form);
                 AssertRows(saved, WaveformFile.Read(new MemoryStream(content), form, Experiment, options));
             },
-            seed: "0000000000001",
-            iter: 2000,
-            threads: 1);
+            iter: 2000);
     }
 
     [Fact]
     public void Written_numbers_read_back_bit_for_bit() =>
-        Gen.Double.Where(double.IsFinite).Array[2, 20].Sample(
+        Gen.Double.Where(double.IsFinite).Array[2, 20].CheckSeeded(
             values =>
             {
                 double[] timeUs = [.. values.Select((_, row) => row / 3.0)];
@@ -56,7 +54,6 @@ public sealed class WaveformFileTests
                 Assert.Equal(values, read.Lattice);
                 Assert.Equal((100.0 / 3, 1.5), (read.TrapHz, read.DepthEr));
             },
-            seed: "0000000000001",
             iter: 500);
 
     [Theory]

@@ -65,14 +65,13 @@ public sealed class ReportTests
 
     [Fact]
     public void Any_numbers_give_a_well_formed_figure() =>
-        Gen.Select(Gen.OneOf(Gen.Double, Gen.Double.Special, Gen.Double[1, 1 + 1e-12]).Array[0, 5], Gen.Bool).Sample(
+        Gen.Select(Gen.OneOf(Gen.Double, Gen.Double.Special, Gen.Double[1, 1 + 1e-12]).Array[0, 5], Gen.Bool).CheckSeeded(
             (values, logarithmic) =>
             {
                 var plot = new LinePlot("", "", "") { LogX = logarithmic, LogY = logarithmic }.Line("", values, values)
                     .Points("", values, values);
                 Assert.DoesNotMatch("NaN|Infinity|[ML ]-", string.Concat(XElement.Parse(plot.ToSvg()).Elements().Attributes("d")));
             },
-            seed: "0000000000001",
             iter: 2000);
 
     [Theory]

@@ -11,7 +11,7 @@ public sealed class TableTests
 
     [Fact]
     public void Any_voltages_round_to_within_half_a_code_and_never_wrap() =>
-        Gen.OneOf(Gen.Double[-10, 10], Gen.Const(9.99999), Gen.Const(10.0), Gen.Const(-10.0)).Array[1, 30].Sample(
+        Gen.OneOf(Gen.Double[-10, 10], Gen.Const(9.99999), Gen.Const(10.0), Gen.Const(-10.0)).Array[1, 30].CheckSeeded(
             volts =>
             {
                 var table = Table.FromLevels(Generator, Wide, 1000, volts);
@@ -20,9 +20,7 @@ public sealed class TableTests
                 Assert.Null(TableCheck.FindProblem(table, Generator, Wide));
                 Assert.All(table.Steps, step => Assert.InRange(step.Code, -32_767, 32_767));
                 Assert.Equal(volts, played.Take(volts.Length), (asked, got) => Math.Abs(asked - got) <= (table.Scale / 2) + 1e-12);
-            },
-            seed: "0000000000a1",
-            threads: 1);
+            });
 
     [Fact]
     public void Equal_samples_merge_and_a_step_too_long_for_one_entry_is_split()

@@ -61,7 +61,7 @@ public sealed class CompensationTests
 
     [Fact]
     public void The_reported_voltage_and_field_are_those_of_a_fine_integration() =>
-        Gen.Select(Gen.Double[0.3, 60], Gen.Double[0.5, 2]).Array[1, 6].Sample(
+        Gen.Select(Gen.Double[0.3, 60], Gen.Double[0.5, 2]).Array[1, 6].CheckSeeded(
             steps =>
             {
                 double time = 0;
@@ -75,9 +75,7 @@ public sealed class CompensationTests
                 Assert.Equal(1, fine.Max(point => Math.Abs(point.Volts)) / volts, 1e-3);
                 Assert.Equal(fine[(int)(time / FineUs)].Trap, played.Trap[^1], 2e-3 * volts / 30);
             },
-            seed: "0N0XIzNsQ0O2",
-            iter: 20,
-            threads: 1);
+            iter: 20);
 
     [Fact]
     public void Without_compensation_the_command_is_the_waveform_itself()

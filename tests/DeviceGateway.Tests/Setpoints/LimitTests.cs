@@ -93,16 +93,14 @@ public sealed class LimitTests
     }
 
     [Fact]
-    public void The_deepest_lattice_allowed_is_not_rounded_past_the_limit() => Gen.Double[1, 16].Sample(
+    public void The_deepest_lattice_allowed_is_not_rounded_past_the_limit() => Gen.Double[1, 16].CheckSeeded(
         depth =>
         {
             var apparatus = Samples.Apparatus with { Lattice = Samples.Apparatus.Lattice with { MaxDepthEr = depth } };
             var plan = ShotPlanner.Plan(apparatus, Rows((0, 1, 0), (10, 1, depth / 10)), Bare with { HoldMs = 0.01 }).ThrowIfRefused(
                 "ramp");
             Assert.InRange(apparatus.Lattice.Curve.DepthEr(plan.Lattice!.Steps.Max(step => step.Code)), depth - 0.004, depth + 1e-9);
-        },
-        seed: "0N0XIzNsQ0O2",
-        threads: 1);
+        });
 
     [Theory]
     [InlineData(8191, true)]
@@ -140,7 +138,7 @@ public sealed class LimitTests
             Gen.Int[0, 3].Select(index => new[] { double.MaxValue, -double.MaxValue, 0, 1e11 }[index]));
         var rows = Gen.Select(Gen.OneOf(Gen.Double[1e-3, 300], Gen.Const(1e-9)), value, value).Array[2, 3];
         int passed = 0;
-        Gen.Select(rows, Gen.Enum<ShotEnding>(), Gen.Bool.Select(volts => volts ? VoltageLattice : Samples.Apparatus)).Sample(
+        Gen.Select(rows, Gen.Enum<ShotEnding>(), Gen.Bool.Select(volts => volts ? VoltageLattice : Samples.Apparatus)).CheckSeeded(
             (steps, end, apparatus) =>
             {
                 double time = -steps[0].Item1;
@@ -155,9 +153,7 @@ public sealed class LimitTests
                         plan.Lattice!.Steps.Max(step => apparatus.Lattice.Curve.DepthEr(plan.Lattice.LevelOf(step.Code))), 0, 14 + 1e-9);
                 }
             },
-            seed: "0N0XIzNsQ0O2",
-            iter: 1000,
-            threads: 1);
+            iter: 1000);
 
         Assert.InRange(passed, 1, 999);
     }

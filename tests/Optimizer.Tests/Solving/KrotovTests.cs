@@ -67,7 +67,7 @@ public sealed class KrotovTests
 
     [Fact]
     public void Every_iterate_keeps_its_bounds_and_its_fixed_ends() =>
-        Gen.Select(Gen.Double[0.11, 0.2], Gen.Bool, Gen.Enum<Interpolation>()).Sample(
+        Gen.Select(Gen.Double[0.11, 0.2], Gen.Bool, Gen.Enum<Interpolation>()).CheckSeeded(
             (bound, polish, interpolation) =>
             {
                 double[] reached = [0, 0];
@@ -87,9 +87,7 @@ public sealed class KrotovTests
                 Assert.Equal([bound, bound], reached);
                 Gradients.AssertNeverRises(result.History);
             },
-        seed: "0000BridgeKr",
-        iter: 12,
-        threads: 1);
+        iter: 12);
 
     [Theory]
     [InlineData(Interpolation.Steps)]

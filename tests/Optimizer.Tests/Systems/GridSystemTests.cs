@@ -55,12 +55,10 @@ public sealed class GridSystemTests
 
     [Fact]
     public void Gradients_match_finite_differences() =>
-        Gen.Select(Gen.Double[-3, 20], Gen.Int[1, 3], Gen.Enum<Interpolation>(), Gen.Int).Sample(
+        Gen.Select(Gen.Double[-3, 20], Gen.Int[1, 3], Gen.Enum<Interpolation>(), Gen.Int).CheckSeeded(
             (interaction, steps, interpolation, seed) =>
                 Gradients.AssertMatchFiniteDifferences(Squeeze(interaction, steps, interpolation), seed),
-            seed: "0000BridgeGr",
-            iter: 10,
-            threads: 1);
+            iter: 10);
 
     [Fact]
     public void First_order_with_a_fixed_step_is_monotonic_on_the_linear_equation()

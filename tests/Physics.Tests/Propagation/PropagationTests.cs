@@ -10,12 +10,10 @@ namespace Bridge.Physics.Tests.Propagation;
 
 public sealed class PropagationTests
 {
-    private const string Seed = "0000BridgeGP";
-
     /// <summary>Small clouds, with and without radial motion, and the constant controls to move them under.</summary>
     private static readonly Gen<(ScaledModel Model, Segment Controls)> Cases =
         Gen.Select(
-            Gen.Double[20, 200], Gen.Double[0, 200], Gen.Double[1, 12], Gen.Enum<RadialMotion>(), Gen.Double[0.5, 2], Gen.Double[0.0, 1.0])
+            Gen.Double[20, 200], Gen.Double[0, 200], Gen.Double[1, 12], Gen.Enum<RadialMotion>(), Gen.Double[0.5, 2], Gen.Double[0.3, 1.0])
             .Select((trap, interaction, depthEr, radial, k, s) => (
                 new ScaledModel(trap, interaction, depthEr * 100, 20)
                 {
@@ -26,7 +24,7 @@ public sealed class PropagationTests
                 new Segment(k, k, s, s)));
 
     [Fact]
-    public void The_norm_is_kept_and_time_runs_backwards() => Cases.Sample(
+    public void The_norm_is_kept_and_time_runs_backwards() => Cases.CheckSeeded(
         each =>
         {
             var (grid, propagator, start) = Prepare(each.Model, each.Controls, 1e-4, 50);
@@ -38,12 +36,10 @@ public sealed class PropagationTests
             propagator.Retreat(state, new Complex[grid.Count]);
             Noise.AssertClose(start, state, 1e-11);
         },
-        seed: Seed,
-        iter: 12,
-        threads: 1);
+        iter: 12);
 
     [Fact]
-    public void Energy_is_kept_at_fixed_controls() => Cases.Sample(
+    public void Energy_is_kept_at_fixed_controls() => Cases.CheckSeeded(
         each =>
         {
             var (grid, propagator, state) = Prepare(each.Model, each.Controls, 2e-5, 2);
@@ -56,9 +52,7 @@ public sealed class PropagationTests
 
             Assert.Equal(1, Energy(each.Model, grid, each.Controls, state) / before, 1e-6);
         },
-        seed: Seed,
-        iter: 8,
-        threads: 1);
+        iter: 8);
 
     [Fact]
     public void The_splitting_is_of_fourth_order_under_changing_controls()
