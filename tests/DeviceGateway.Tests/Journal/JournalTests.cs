@@ -42,14 +42,18 @@ public sealed class JournalTests : IDisposable
     {
         await using var rig = await StartAsync();
         string copy = _folder.PathOf("copy.db");
-        rig.Coil.Before = (name, _) =>
+        rig.Coil.Before = async (name, cancellation) =>
         {
+            // Disarming must not wait for the disk, so it starts beside the write of the shot's start. That must not wait for it either.
+            while (name == "disarm" && call == name && rig.Gateway.Journal.Shot(1)!.Fired != Fired.Yes)
+            {
+                await Task.Delay(1, cancellation);
+            }
+
             if (name == call)
             {
                 Sql($"VACUUM INTO '{copy}'");
             }
-
-            return Task.CompletedTask;
         };
         await rig.PlayAsync();
 
