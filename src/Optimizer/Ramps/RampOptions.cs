@@ -1,14 +1,9 @@
-using Bridge.Waveforms;
-
 namespace Bridge.Optimizer.Ramps;
 
 /// <summary>What a search may be told besides the experiment.</summary>
 internal sealed record RampOptions
 {
     public Hardware? Hardware { get; init; }
-
-    /// <summary>A guess in place of the experiment's.</summary>
-    public Waveform? Guess { get; init; }
 
     public RampCheckpoint? ResumeFrom { get; init; }
 

@@ -32,7 +32,7 @@ internal sealed class RampSearch
     {
         (_experiment, _options, _simulation) = (experiment, options, simulation ?? new Simulation(experiment));
         _resolution = ChooseResolution(experiment);
-        var given = options.Guess ?? ReadGuess();
+        var given = ReadGuess();
         var knots = Knots.Choose(experiment, _resolution, options.Hardware, given);
         _problems = new RampProblems(experiment, _simulation, knots, _resolution);
         var barrier = options.Hardware is { } hardware
@@ -103,7 +103,7 @@ internal sealed class RampSearch
             return null;
         }
 
-        var (free, freeCost) = new RampSearch(_experiment, new RampOptions { Guess = _options.Guess }, _simulation).Sketch(cancellation);
+        var (free, freeCost) = new RampSearch(_experiment, new RampOptions(), _simulation).Sketch(cancellation);
         double cost = new RampSearch(_experiment, _options with { OnIteration = null }, _simulation).Sketch(cancellation).Cost;
         var broken = _barrier.Reached(_problems.Knots.Sample(free.TrapAt, free.LatticeAt), 1);
         string[] binding = broken.Intersect(result.LimitsReached).ToArray() is [_, ..] both ? both : [.. broken];

@@ -12,10 +12,6 @@ internal static class ExperimentFile
     private static readonly string[] RadialNames = ["frozen", "follows-trap", "fixed"];
     private static readonly string[] ObjectiveNames = ["flat-phase", "cos-variance", "target-state", "flat-sites"];
 
-    public static string NameOf(RadialMotion radial) => RadialNames[(int)radial];
-
-    public static string NameOf(ObjectiveKind objective) => ObjectiveNames[(int)objective];
-
     public static Experiment Read(TomlFile file)
     {
         var model = file.OptionalTable("model");
