@@ -23,4 +23,7 @@ internal enum InstrumentFault
 
     /// <summary>What was read back is not what was sent.</summary>
     Mismatch,
+
+    /// <summary>Another program holds the instrument, and the message names it. Nothing was changed.</summary>
+    Taken,
 }
