@@ -1,6 +1,6 @@
 using System.Globalization;
 using Bridge.Physics;
-using Bridge.Physics.Grids;
+using Bridge.Physics.Propagation;
 
 namespace Bridge.Bench.Solver;
 

@@ -4,9 +4,9 @@ using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Bridge.Numerics.Transforms;
+using Bridge.Numerics.Vectors;
 using Bridge.Physics.Bands;
-using Bridge.Physics.Grids;
-using Bridge.Physics.Vectors;
 using MathNet.Numerics.IntegralTransforms;
 
 namespace Bridge.Bench.Solver;

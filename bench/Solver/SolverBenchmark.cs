@@ -2,14 +2,14 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json;
 using Bridge.Hil.Outside;
+using Bridge.Numerics.Transforms;
+using Bridge.Numerics.Vectors;
 using Bridge.Optimizer.Ramps;
 using Bridge.Optimizer.Solving;
 using Bridge.Physics;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Grids;
+using Bridge.Physics.Model;
 using Bridge.Physics.Propagation;
-using Bridge.Physics.Simulations;
-using Bridge.Physics.Vectors;
+using Bridge.Physics.Runs;
 
 namespace Bridge.Bench.Solver;
 

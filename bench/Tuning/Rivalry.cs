@@ -4,6 +4,7 @@ using Bridge.Cli.Simulated;
 using Bridge.Cli.Tuning;
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Setpoints;
+using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
 using Bridge.Simulator.Cloud;

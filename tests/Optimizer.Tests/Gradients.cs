@@ -1,5 +1,5 @@
+using Bridge.Numerics.Vectors;
 using Bridge.Optimizer.Solving;
-using Bridge.Physics.Vectors;
 
 namespace Bridge.Optimizer.Tests;
 

@@ -1,7 +1,8 @@
 using Bridge.Cli.Reports;
 using Bridge.Cli.Reports.Plots;
 using Bridge.Physics;
-using Bridge.Physics.Analysis;
+using Bridge.Physics.Measures;
+using Bridge.Physics.Runs;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Clouds;

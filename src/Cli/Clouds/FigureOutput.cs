@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Bridge.Cli.Reports;
 using Bridge.Physics;
-using Bridge.Physics.Experiments;
+using Bridge.Physics.Model;
 using static System.FormattableString;
 
 namespace Bridge.Cli.Clouds;

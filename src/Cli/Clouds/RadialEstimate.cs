@@ -1,7 +1,7 @@
 using Bridge.Cli.Reports;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
-using Bridge.Physics.Experiments;
+using Bridge.Physics.Model;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Clouds;

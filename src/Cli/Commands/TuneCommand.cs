@@ -7,9 +7,10 @@ using Bridge.Cli.Tuning;
 using Bridge.DeviceGateway.Client;
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Setpoints;
+using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
-using Bridge.Physics.Experiments;
+using Bridge.Physics.Model;
 using Bridge.Simulator.Cloud;
 using Bridge.Waveforms;
 

@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 using Bridge.Cli.Shell;
 using Bridge.Optimizer.Ramps;
 using Bridge.Optimizer.Solving;
-using Bridge.Physics.Grids;
+using Bridge.Physics.Propagation;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Optimizing;

@@ -5,7 +5,7 @@ using Bridge.DeviceGateway.Configuration;
 using Bridge.Optimizer;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
-using Bridge.Physics.Experiments;
+using Bridge.Physics.Model;
 using Bridge.Waveforms;
 using static System.FormattableString;
 

@@ -1,5 +1,6 @@
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Setpoints;
+using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
 using Bridge.Waveforms;

@@ -4,9 +4,10 @@ using Bridge.Cli.Shell;
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Setpoints;
 using Bridge.Optimizer;
+using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
-using Bridge.Physics.Experiments;
+using Bridge.Physics.Model;
 
 namespace Bridge.Cli.Optimizing;
 

@@ -6,7 +6,7 @@ using Bridge.Cli.Reports.Plots;
 using Bridge.Cli.Shell;
 using Bridge.DeviceGateway.Shots;
 using Bridge.Optimizer.Ramps;
-using Bridge.Physics.Experiments;
+using Bridge.Physics.Model;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Optimizing;

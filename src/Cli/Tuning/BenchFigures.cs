@@ -1,5 +1,6 @@
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Setpoints;
+using Bridge.Numerics.Vectors;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Tuning;
@@ -60,7 +61,7 @@ internal sealed record BenchFigures(Apparatus File, double[] Unknowns)
 
         var played = (plan with { Apparatus = File with { Coil = coil } }).Played();
         double[] lattice = played.Lattice.ToArray();
-        Physics.Vectors.Reals.Combine(lattice, DepthGain, lattice, 0);
+        Reals.Combine(lattice, DepthGain, lattice, 0);
         return new Waveform(played.TimeUs, played.Trap, lattice);
     }
 

@@ -1,5 +1,5 @@
-using Bridge.Physics.Simulations;
-using Bridge.Physics.Vectors;
+using Bridge.Numerics.Threading;
+using Bridge.Numerics.Vectors;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
 

@@ -1,8 +1,8 @@
 using Bridge.Cli.Reports;
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Setpoints;
-using Bridge.Physics.Simulations;
-using Bridge.Physics.Vectors;
+using Bridge.Numerics.Threading;
+using Bridge.Numerics.Vectors;
 using MathNet.Numerics.Statistics;
 
 namespace Bridge.Cli.Tuning;

@@ -1,12 +1,11 @@
 using System.Collections.Concurrent;
 using System.Numerics;
+using Bridge.Numerics.Vectors;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
-using Bridge.Physics.Analysis;
 using Bridge.Physics.Bands;
-using Bridge.Physics.Grids;
+using Bridge.Physics.Measures;
 using Bridge.Physics.Propagation;
-using Bridge.Physics.Vectors;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Tuning;

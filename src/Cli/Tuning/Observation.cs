@@ -1,5 +1,5 @@
 using Bridge.DeviceGateway.Setpoints;
-using Bridge.Physics.Vectors;
+using Bridge.Numerics.Vectors;
 using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
 

@@ -1,9 +1,10 @@
 using Bridge.Cli.Optimizing;
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Setpoints;
+using Bridge.Numerics.Vectors;
+using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
-using Bridge.Physics.Vectors;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Tuning;

@@ -3,9 +3,9 @@ using Bridge.Cli.Clouds;
 using Bridge.Cli.Reports;
 using Bridge.Cli.Reports.Plots;
 using Bridge.Cli.Shell;
+using Bridge.Numerics.Vectors;
 using Bridge.Physics;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Vectors;
+using Bridge.Physics.Model;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Tuning;

@@ -1,8 +1,9 @@
 using System.Numerics;
+using Bridge.Numerics.Transforms;
 using Bridge.Physics;
 using Bridge.Physics.Bands;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Grids;
+using Bridge.Physics.Geometries;
+using Bridge.Physics.Model;
 using Bridge.Physics.Propagation;
 using Bridge.Waveforms;
 

@@ -1,8 +1,7 @@
 using System.Numerics;
-using Bridge.Physics.Analysis;
-using Bridge.Physics.Bands;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Grids;
+using Bridge.Physics.Geometries;
+using Bridge.Physics.Measures;
+using Bridge.Physics.Model;
 
 namespace Bridge.Optimizer.Ramps;
 

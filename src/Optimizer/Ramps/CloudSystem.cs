@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Bridge.Numerics.Vectors;
 using Bridge.Physics.Propagation;
-using Bridge.Physics.Vectors;
 
 namespace Bridge.Optimizer.Ramps;
 

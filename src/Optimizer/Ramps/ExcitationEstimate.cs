@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Bridge.Optimizer.Solving;
+using Bridge.Numerics.Vectors;
+using Bridge.Optimizer.Problems;
 using Bridge.Physics.Bands;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Vectors;
+using Bridge.Physics.Model;
 using static Bridge.Optimizer.Ramps.CloudSystem;
 
 namespace Bridge.Optimizer.Ramps;

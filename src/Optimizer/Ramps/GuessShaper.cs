@@ -1,5 +1,6 @@
+using Bridge.Optimizer.Limits;
 using Bridge.Physics;
-using Bridge.Physics.Experiments;
+using Bridge.Physics.Model;
 using Bridge.Waveforms;
 using static System.FormattableString;
 using static Bridge.Optimizer.Ramps.CloudSystem;

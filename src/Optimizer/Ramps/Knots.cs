@@ -1,7 +1,8 @@
+using Bridge.Numerics.Vectors;
+using Bridge.Optimizer.Limits;
 using Bridge.Physics;
 using Bridge.Physics.Bands;
-using Bridge.Physics.Grids;
-using Bridge.Physics.Vectors;
+using Bridge.Physics.Propagation;
 using Bridge.Waveforms;
 using static Bridge.Optimizer.Ramps.CloudSystem;
 

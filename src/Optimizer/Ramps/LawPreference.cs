@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using Bridge.Optimizer.Solving;
+using Bridge.Numerics.Vectors;
+using Bridge.Optimizer.Problems;
 using Bridge.Physics.Bands;
-using Bridge.Physics.Vectors;
 using static Bridge.Optimizer.Ramps.CloudSystem;
 
 namespace Bridge.Optimizer.Ramps;

@@ -1,5 +1,5 @@
 using Bridge.Optimizer.Solving;
-using Bridge.Physics.Grids;
+using Bridge.Physics.Propagation;
 
 namespace Bridge.Optimizer.Ramps;
 

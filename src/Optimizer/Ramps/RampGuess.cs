@@ -1,6 +1,7 @@
+using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Solving;
 using Bridge.Physics;
-using Bridge.Physics.Experiments;
+using Bridge.Physics.Model;
 using Bridge.Waveforms;
 using static System.FormattableString;
 

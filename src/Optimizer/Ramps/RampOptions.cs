@@ -1,3 +1,5 @@
+using Bridge.Optimizer.Limits;
+
 namespace Bridge.Optimizer.Ramps;
 
 /// <summary>What a search may be told besides the experiment.</summary>

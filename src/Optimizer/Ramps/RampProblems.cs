@@ -1,11 +1,13 @@
+using Bridge.Numerics.Threading;
+using Bridge.Numerics.Vectors;
+using Bridge.Optimizer.Limits;
+using Bridge.Optimizer.Problems;
 using Bridge.Optimizer.Solving;
 using Bridge.Physics;
 using Bridge.Physics.Bands;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Grids;
+using Bridge.Physics.Model;
 using Bridge.Physics.Propagation;
-using Bridge.Physics.Simulations;
-using Bridge.Physics.Vectors;
+using Bridge.Physics.Runs;
 using static Bridge.Optimizer.Ramps.CloudSystem;
 
 namespace Bridge.Optimizer.Ramps;

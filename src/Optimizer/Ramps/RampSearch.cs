@@ -1,7 +1,8 @@
+using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Solving;
 using Bridge.Physics;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Grids;
+using Bridge.Physics.Model;
+using Bridge.Physics.Propagation;
 using Bridge.Waveforms;
 using static System.FormattableString;
 using static Bridge.Optimizer.Ramps.CloudSystem;

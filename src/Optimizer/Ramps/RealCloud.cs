@@ -1,8 +1,7 @@
 using Bridge.Physics;
-using Bridge.Physics.Analysis;
 using Bridge.Physics.Bands;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Grids;
+using Bridge.Physics.Measures;
+using Bridge.Physics.Model;
 using Bridge.Physics.Propagation;
 using Bridge.Waveforms;
 

@@ -1,6 +1,6 @@
+using Bridge.Numerics.Threading;
 using Bridge.Physics;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Simulations;
+using Bridge.Physics.Model;
 using Bridge.Waveforms;
 
 namespace Bridge.Optimizer.Ramps;

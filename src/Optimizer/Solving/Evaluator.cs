@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Bridge.Physics.Simulations;
-using Bridge.Physics.Vectors;
+using Bridge.Numerics.Threading;
+using Bridge.Numerics.Vectors;
+using Bridge.Optimizer.Problems;
 
 namespace Bridge.Optimizer.Solving;
 

@@ -1,3 +1,5 @@
+using Bridge.Optimizer.Problems;
+
 namespace Bridge.Optimizer.Solving;
 
 /// <summary>∫ λu²/(2 shape) dt, over the values that may change.</summary>

@@ -1,4 +1,4 @@
-using Bridge.Physics.Vectors;
+using Bridge.Numerics.Vectors;
 
 namespace Bridge.Optimizer.Solving;
 

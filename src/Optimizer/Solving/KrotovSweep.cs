@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Bridge.Physics.Simulations;
-using Bridge.Physics.Vectors;
+using Bridge.Numerics.Threading;
+using Bridge.Numerics.Vectors;
 
 namespace Bridge.Optimizer.Solving;
 

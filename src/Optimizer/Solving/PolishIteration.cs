@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using Bridge.Physics.Vectors;
-using static Bridge.Physics.Vectors.Reals;
+using Bridge.Numerics.Vectors;
+using static Bridge.Numerics.Vectors.Reals;
 
 namespace Bridge.Optimizer.Solving;
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Bridge.Physics.Vectors;
+using Bridge.Numerics.Vectors;
 
 namespace Bridge.Optimizer.Solving;
 

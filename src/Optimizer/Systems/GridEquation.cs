@@ -1,7 +1,9 @@
 using System.Numerics;
-using Bridge.Physics.Grids;
+using Bridge.Numerics.Transforms;
+using Bridge.Numerics.Vectors;
+using Bridge.Optimizer.Systems;
+using Bridge.Physics.Geometries;
 using Bridge.Physics.Propagation;
-using Bridge.Physics.Vectors;
 
 namespace Bridge.Optimizer;
 

@@ -1,6 +1,7 @@
 using System.Numerics;
-using Bridge.Physics.Grids;
-using Bridge.Physics.Vectors;
+using Bridge.Numerics.Transforms;
+using Bridge.Numerics.Vectors;
+using Bridge.Optimizer.Systems;
 
 namespace Bridge.Optimizer;
 

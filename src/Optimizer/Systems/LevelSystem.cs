@@ -1,4 +1,5 @@
 using System.Numerics;
+using Bridge.Optimizer.Systems;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;

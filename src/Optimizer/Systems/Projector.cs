@@ -1,5 +1,5 @@
 using System.Numerics;
-using Bridge.Physics.Vectors;
+using Bridge.Numerics.Vectors;
 
 namespace Bridge.Optimizer;
 

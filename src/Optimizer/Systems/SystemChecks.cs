@@ -1,7 +1,7 @@
 using System.Numerics;
-using Bridge.Physics.Vectors;
+using Bridge.Numerics.Vectors;
 
-namespace Bridge.Optimizer;
+namespace Bridge.Optimizer.Systems;
 
 /// <summary>Checks on what users hand to the ready-made systems.</summary>
 internal static class SystemChecks

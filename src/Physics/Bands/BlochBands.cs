@@ -1,3 +1,4 @@
+using Bridge.Numerics.Vectors;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 

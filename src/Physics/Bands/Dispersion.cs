@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using Bridge.Physics.Grids;
-using Bridge.Physics.Vectors;
+using Bridge.Numerics.Transforms;
+using Bridge.Numerics.Vectors;
 
 namespace Bridge.Physics.Bands;
 

@@ -1,3 +1,4 @@
+using Bridge.Physics.Model;
 using Bridge.Waveforms;
 using static System.FormattableString;
 

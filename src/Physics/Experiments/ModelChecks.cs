@@ -1,4 +1,5 @@
 using Bridge.Physics.Bands;
+using Bridge.Physics.Model;
 using static System.FormattableString;
 
 namespace Bridge.Physics.Experiments;

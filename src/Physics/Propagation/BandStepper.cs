@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Bridge.Numerics.Transforms;
+using Bridge.Numerics.Vectors;
 using Bridge.Physics.Bands;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Grids;
-using Bridge.Physics.Vectors;
+using Bridge.Physics.Model;
 
 namespace Bridge.Physics.Propagation;
 

@@ -1,9 +1,10 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Grids;
-using Bridge.Physics.Simulations;
-using Bridge.Physics.Vectors;
+using Bridge.Numerics.Threading;
+using Bridge.Numerics.Transforms;
+using Bridge.Numerics.Vectors;
+using Bridge.Physics.Geometries;
+using Bridge.Physics.Model;
 
 namespace Bridge.Physics.Propagation;
 

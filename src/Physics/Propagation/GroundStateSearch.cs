@@ -1,9 +1,10 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Bridge.Physics.Grids;
-using Bridge.Physics.Vectors;
+using Bridge.Numerics.Transforms;
+using Bridge.Numerics.Vectors;
+using Bridge.Physics.Geometries;
 using Bridge.Waveforms;
-using static Bridge.Physics.Vectors.Reals;
+using static Bridge.Numerics.Vectors.Reals;
 
 namespace Bridge.Physics.Propagation;
 

@@ -1,7 +1,7 @@
 using System.Numerics;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Grids;
-using Bridge.Physics.Vectors;
+using Bridge.Numerics.Vectors;
+using Bridge.Physics.Geometries;
+using Bridge.Physics.Model;
 
 namespace Bridge.Physics.Propagation;
 

@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Grids;
-using Bridge.Physics.Vectors;
+using Bridge.Numerics.Transforms;
+using Bridge.Numerics.Vectors;
+using Bridge.Physics.Model;
 
 namespace Bridge.Physics.Propagation;
 

@@ -1,5 +1,5 @@
 using Bridge.Physics;
-using Bridge.Physics.Analysis;
+using Bridge.Physics.Measures;
 using MathNet.Numerics.Distributions;
 
 namespace Bridge.Simulator.Cloud;

@@ -12,8 +12,9 @@ public sealed class DependencyTests
     {
         ["Protos"] = [],
         ["Waveforms"] = [],
-        ["Physics"] = ["Waveforms"],
-        ["Optimizer"] = ["Physics", "Waveforms"],
+        ["Numerics"] = [],
+        ["Physics"] = ["Numerics", "Waveforms"],
+        ["Optimizer"] = ["Numerics", "Physics", "Waveforms"],
         ["DeviceGateway"] = ["Protos", "Waveforms"],
         ["Simulator"] = ["Physics", "Waveforms"],
     };

@@ -1,5 +1,5 @@
 using Bridge.Physics;
-using Bridge.Physics.Experiments;
+using Bridge.Physics.Model;
 
 namespace Bridge.Optimizer.Tests.Ramps;
 

@@ -1,6 +1,7 @@
+using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
-using Bridge.Physics.Experiments;
+using Bridge.Physics.Model;
 
 namespace Bridge.Optimizer.Tests.Ramps;
 

@@ -1,8 +1,8 @@
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
 using Bridge.Physics.Bands;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Simulations;
+using Bridge.Physics.Model;
+using Bridge.Physics.Runs;
 using Bridge.Waveforms;
 
 namespace Bridge.Optimizer.Tests.Ramps;

@@ -1,6 +1,6 @@
 using Bridge.Physics.Bands;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Grids;
+using Bridge.Physics.Measures;
+using Bridge.Physics.Model;
 using Bridge.Physics.Propagation;
 
 namespace Bridge.Physics.Tests.Bands;

@@ -1,4 +1,4 @@
-using Bridge.Physics.Experiments;
+using Bridge.Physics.Model;
 using Bridge.Waveforms;
 
 namespace Bridge.Physics.Tests.Experiments;

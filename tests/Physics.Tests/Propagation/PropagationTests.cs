@@ -1,8 +1,9 @@
 using System.Numerics;
-using Bridge.Physics.Experiments;
-using Bridge.Physics.Grids;
+using Bridge.Numerics.Transforms;
+using Bridge.Numerics.Vectors;
+using Bridge.Physics.Geometries;
+using Bridge.Physics.Model;
 using Bridge.Physics.Propagation;
-using Bridge.Physics.Vectors;
 using Bridge.Waveforms;
 using CsCheck;
 

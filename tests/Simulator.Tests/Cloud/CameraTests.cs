@@ -1,5 +1,5 @@
 using Bridge.Physics;
-using Bridge.Physics.Analysis;
+using Bridge.Physics.Measures;
 using Bridge.Simulator.Cloud;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;

@@ -1,0 +1,33 @@
+using System.Runtime.ExceptionServices;
+
+namespace Bridge.Numerics.Threading;
+
+/// <summary>Spreads a few long jobs over the processor's cores.</summary>
+internal static class Cores
+{
+    /// <summary>Starts the jobs in order, each on the next free core. A failure is thrown as it is, not wrapped.</summary>
+    public static void ForEach(int count, Action<int> job)
+    {
+        if (count == 1)
+        {
+            job(0);
+            return;
+        }
+
+        int next = -1;
+        try
+        {
+            Parallel.For(0, Math.Min(count, Environment.ProcessorCount), _ =>
+            {
+                for (int index = Interlocked.Increment(ref next); index < count; index = Interlocked.Increment(ref next))
+                {
+                    job(index);
+                }
+            });
+        }
+        catch (AggregateException failures)
+        {
+            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
+        }
+    }
+}

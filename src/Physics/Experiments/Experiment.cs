@@ -1,0 +1,110 @@
+using Bridge.Physics.Experiments;
+using Bridge.Physics.Model;
+using Bridge.Waveforms;
+
+namespace Bridge.Physics;
+
+/// <summary>A condensate, its lattice and the ramp that is wanted: the contents of an experiment file.</summary>
+public sealed class Experiment
+{
+    internal Experiment(string name, ScaledModel model, double timeUnitUs, double lengthUnitUm, double durationUs, double riseUs) =>
+        (Name, Model, TimeUnitUs, LengthUnitUm, DurationUs, RiseUs) = (name, model, timeUnitUs, lengthUnitUm, durationUs, riseUs);
+
+    /// <summary>The trap frequency along the lattice before the ramp.</summary>
+    public double TrapHz => Math.Sqrt(Model.Trap) / (Math.Tau * TimeUnitUs * 1e-6);
+
+    /// <summary>The final lattice depth, in recoil energies.</summary>
+    public double DepthEr => Model.DepthEr;
+
+    /// <summary>The length T of the ramp, in microseconds.</summary>
+    public double DurationUs { get; }
+
+    /// <summary>Reasons to doubt the model for this cloud, each with the number that shows it.</summary>
+    public IReadOnlyList<string> Warnings => ModelChecks.Warnings(this);
+
+    /// <summary>The file's name, for messages.</summary>
+    internal string Name { get; }
+
+    /// <summary>The file's text, for the record.</summary>
+    internal string Source { get; init; } = "";
+
+    internal ScaledModel Model { get; private set; }
+
+    internal double TimeUnitUs { get; }
+
+    internal double LengthUnitUm { get; }
+
+    internal double RiseUs { get; }
+
+    /// <summary>Null for a file in the paper's units.</summary>
+    internal LabCloud? Lab { get; init; }
+
+    /// <summary>The species whose default scattering length is in use.</summary>
+    internal Species? DefaultedSpecies { get; init; }
+
+    internal Coupling Coupling { get; init; }
+
+    internal RampGoal Goal { get; set; } = new();
+
+    internal WaveformScale Scale => new(TrapHz, DepthEr, Name);
+
+    /// <summary>Reads an experiment file.</summary>
+    /// <param name="path">A TOML file, in laboratory units or the paper's.</param>
+    /// <exception cref="InputException">The file is missing or wrong, or its cloud would collapse.</exception>
+    public static Experiment Load(string path) => ExperimentFile.Read(TomlFile.Load(path));
+
+    /// <summary>Reads the text of an experiment file.</summary>
+    /// <param name="toml">The text.</param>
+    /// <exception cref="InputException">The text is wrong, or its cloud would collapse.</exception>
+    public static Experiment Parse(string toml) => ExperimentFile.Read(TomlFile.Parse(toml, "experiment"));
+
+    /// <summary>The same experiment with more or fewer atoms.</summary>
+    /// <param name="factor">The atom number relative to the file's.</param>
+    public Experiment WithAtomFactor(double factor)
+    {
+        if (!double.IsFinite(factor) || factor <= 0)
+        {
+            throw new ArgumentOutOfRangeException(nameof(factor), factor, "The atom number must stay positive and finite.");
+        }
+
+        return With(Model with
+        {
+            Interaction = Model.Interaction * (Coupling == Coupling.ThomasFermi ? Math.Pow(factor, 0.6) : factor),
+            Interaction3D = Model.Interaction3D * factor,
+        });
+    }
+
+    /// <summary>The unoptimised ramp: a constant trap, and a lattice that rises as sin².</summary>
+    public Waveform PlainRamp()
+    {
+        const int RiseIntervals = 2000;
+        double[] timeUs = [.. Enumerable.Range(0, RiseIntervals + 1).Select(row => RiseUs * ((double)row / RiseIntervals))];
+        timeUs = RiseUs < DurationUs ? [.. timeUs, DurationUs] : timeUs;
+        return WaveformOf(timeUs, [.. timeUs.Select(_ => 1.0)], [.. timeUs.Select(PlainLatticeAt)]);
+    }
+
+    internal double PlainLatticeAt(double timeUs) => Math.Pow(double.SinPi(Math.Clamp(timeUs / RiseUs, 0, 1) / 2), 2);
+
+    internal Waveform WaveformOf(ReadOnlySpan<double> timeUs, ReadOnlySpan<double> trap, ReadOnlySpan<double> lattice) =>
+        new(timeUs, trap, lattice) { TrapHz = TrapHz, DepthEr = DepthEr };
+
+    internal Experiment With(ScaledModel model)
+    {
+        var copy = (Experiment)MemberwiseClone();
+        copy.Model = model;
+        return copy;
+    }
+
+    internal Experiment With(Deviation deviation)
+    {
+        var model = WithAtomFactor(1 + deviation.Atoms).Model.WithTrapFactor(1 + deviation.Trap);
+        return With(model with { Depth = model.Depth * (1 + deviation.Depth) });
+    }
+
+    internal Experiment With(RampGoal goal)
+    {
+        var copy = (Experiment)MemberwiseClone();
+        copy.Goal = goal;
+        return copy;
+    }
+}

@@ -1,0 +1,60 @@
+using Bridge.Physics.Propagation;
+using static System.FormattableString;
+
+namespace Bridge.Physics.Runs;
+
+/// <summary>How far each figure moved when the grid, the box and the time step were each refined in turn.</summary>
+/// <param name="Resolution">The sizes that were refined.</param>
+/// <param name="Steps">The time steps of the reported run, which is the one with the halved step.</param>
+/// <param name="Figures">Its figures.</param>
+/// <param name="ByGrid">The changes with at least a fifth more points and rings.</param>
+/// <param name="ByBox">The changes in a box at least a fifth larger.</param>
+/// <param name="ByTimeStep">The changes with half the time step.</param>
+internal sealed record Convergence(Resolution Resolution, int Steps, Figures Figures, Figures ByGrid, Figures ByBox, Figures ByTimeStep)
+{
+    private const double RelativeTolerance = 5e-3;
+    private const double LeastTolerance = 1e-6;
+
+    /// <summary>Changes above this many tolerances are worth a warning.</summary>
+    private const double Doubtful = 4;
+
+    /// <summary>The largest change over its tolerance. Up to 1 is converged.</summary>
+    public double GridExcess => Excess(ByGrid, Ceiling);
+
+    public double BoxExcess => Excess(ByBox, Ceiling);
+
+    /// <summary>
+    /// The reported run is the finer of the two, and at least four times closer to the limit than they are to each other.
+    /// </summary>
+    public double TimeStepExcess => Excess(ByTimeStep, 4 * Ceiling);
+
+    public bool IsConverged => Math.Max(Math.Max(GridExcess, BoxExcess), TimeStepExcess) <= 1;
+
+    public string? Warning => new[] { ByGrid, ByBox, ByTimeStep }.All(change => Excess(change, double.PositiveInfinity) <= Doubtful)
+        ? null
+        : "The figures have not converged, which happens when the cloud turns unstable or flies apart. Refining grid,"
+            + " box and time step still moves "
+            + Invariant(
+                $"phase_spread by {Largest(change => change.PhaseSpread):G2}, cos_variance by {Largest(change => change.CosVariance):G2}")
+            + Invariant($" and excited_fraction by {Largest(change => change.ExcitedFraction):G2}.");
+
+    /// <summary>The absolute tolerance of large figures. Radial runs cost far more, and stop sooner.</summary>
+    private double Ceiling => Resolution.Rings > 1 ? 2e-3 : 5e-5;
+
+    private double Largest(Func<Figures, double> figure) => Math.Max(Math.Max(figure(ByGrid), figure(ByBox)), figure(ByTimeStep));
+
+    private double Excess(Figures change, double ceiling)
+    {
+        double Of(double moved, double value) => moved / Math.Clamp(RelativeTolerance * value, LeastTolerance, ceiling);
+        double[] excesses =
+        [
+            Of(change.PhaseSpread, Figures.PhaseSpread),
+            Of(change.CosVariance, Math.Max(Figures.CosVariance, Figures.PhaseSpread)),
+            Of(change.ExcitedFraction, Figures.ExcitedFraction),
+            Of(change.SiteSpread ?? 0, Figures.SiteSpread ?? 0),
+            2 * change.PhaseRmsRad * Figures.PhaseRmsRad / Math.Max(
+                4 * RelativeTolerance * Math.Pow(Figures.PhaseRmsRad, 2), LeastTolerance),
+        ];
+        return excesses.Any(double.IsNaN) ? double.PositiveInfinity : excesses.Max();
+    }
+}

@@ -1,0 +1,141 @@
+using System.Numerics;
+using Bridge.Numerics.Transforms;
+using Bridge.Numerics.Vectors;
+using MathNet.Numerics.IntegralTransforms;
+
+namespace Bridge.Numerics.Tests.Vectors;
+
+/// <summary>Every width that the processor has, against plain arithmetic and MathNet's FFT.</summary>
+public sealed class KernelTests
+{
+    private static readonly Kick AnyKick = new(3.7, -11, 0.4, 9, -5);
+
+    public static TheoryData<int> Widths => [.. Kernels.Available.Select(kernels => kernels.Width)];
+
+    /// <summary>A run with vectors switched off says how wide they may be, so a switch that no longer works is noticed.</summary>
+    [Fact]
+    public void The_widest_vectors_that_are_allowed_are_used()
+    {
+        int allowed = int.Parse(Environment.GetEnvironmentVariable("WIDEST_VECTOR") ?? "8", provider: null);
+
+        Assert.InRange(Kernels.For(1024).Width, Math.Min(Vector<double>.Count, allowed), allowed);
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void The_FFT_agrees_with_MathNet_and_comes_back(int width)
+    {
+        foreach (int length in new[] { 1, 2, 3, 4, 5, 8, 15, 16, 32, 36, 128 }.Select(vectors => vectors * width * width))
+        {
+            Complex[] input = Noise.Complexes(length, length), expected = [.. input];
+            Fourier.Forward(expected, FourierOptions.Matlab);
+            var (fft, field) = (new Fft(length, Of(width)), input.ToField());
+
+            fft.Forward(field);
+            Noise.AssertClose(Enumerable.Range(0, length).Select(at => expected[fft.FrequencyAt(at)]), field.ToArray(), 1e-10);
+            fft.Inverse(field);
+            Noise.AssertClose(input, field.ToArray().Select(value => value / length), 1e-14);
+
+            // MathNet loses digits at lengths that are no power of two. The last point alone has a spectrum that is known exactly.
+            var impulse = Field.Of(length, at => at == length - 1 ? 1 : 0);
+            fft.Forward(impulse);
+            Noise.AssertClose(
+                Enumerable.Range(0, length).Select(at => Complex.FromPolarCoordinates(1, Math.Tau * fft.FrequencyAt(at) / length)),
+                impulse.ToArray(), 1e-14);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void The_even_transform_gives_the_amplitude_of_each_cosine(int width)
+    {
+        var axis = new EvenAxis(192, 7, Of(width));
+        var amplitudes = Noise.Complexes(axis.Count, 1);
+        Complex Wave(double x) => amplitudes.Select((value, j) => value * Math.Cos((j + 0.5) * Math.Tau * x / 7)).Aggregate(Complex.Add);
+        Complex[] samples =
+            [.. Enumerable.Range(0, axis.Count).Select(i => Math.Sqrt(2.0 / axis.Count) * Wave(axis.PositionAt(i)) * axis.GaugeAt(i))];
+        var field = samples.ToField();
+
+        axis.ToMomentum(field);
+        Noise.AssertClose(
+            Enumerable.Range(0, axis.Count).Select(i => amplitudes[axis.WaveAt(i)] * axis.WavePhaseAt(i)), field.ToArray(), 1e-12);
+        axis.ToPosition(field);
+        Noise.AssertClose(samples, field.ToArray(), 1e-14);
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void Sine_and_cosine_keep_their_stated_error_at_any_angle(int width)
+    {
+        var random = new Random(2);
+        var angles = Column.Of(20_000, i => (random.NextDouble() - 0.5) * Math.Pow(10, (i % 12) - 4));
+        var field = Field.Of(angles.Length, _ => 1);
+
+        Of(width).Apply(field, new Kick(Math.Tau, 0), angles, angles);
+
+        Noise.AssertClose(angles.Values.ToArray()
+            .Select(turns => new Complex(double.CosPi(2 * turns), -double.SinPi(2 * turns))), field.ToArray(), 2e-14);
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void A_kick_turns_each_point_by_its_own_angle(int width)
+    {
+        var (psi, first, second) = (Noise.Complexes(64, 3), Column.Of(64, i => Math.Sin(i)), Column.Of(64, i => i / 9.0));
+        var field = psi.ToField();
+
+        Of(width).Apply(field, AnyKick, first, second);
+
+        Noise.AssertClose(Plain(psi, AnyKick, first, second), field.ToArray(), 1e-13);
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void Undoing_a_kick_gives_the_derivatives_of_finite_differences(int width)
+    {
+        const double H = 1e-6;
+        var (psi, chi, change) = (Noise.Complexes(64, 4), Noise.Complexes(64, 5), Noise.Complexes(64, 6));
+        var (first, second) = (Column.Of(64, i => Math.Sin(i)), Column.Of(64, i => i / 64.0));
+        double Cost(double by, Kick more) =>
+            -2 * Amplitudes.Overlap(chi, Plain([.. psi.Zip(change, (a, b) => a + (by * b))], AnyKick + more, first, second)).Real;
+        var (state, costate) = (Plain(psi, AnyKick, first, second).ToField(), chi.ToField());
+
+        var slopes = Of(width).Undo(state, costate, AnyKick, first, second);
+
+        Noise.AssertClose(psi, state.ToArray(), 1e-13);
+        Assert.Equal((Cost(H, default) - Cost(-H, default)) / (2 * H), -2 * Amplitudes.Overlap(costate.ToArray(), change).Real, 1e-6);
+        double Difference(Func<double, Kick> more) => (Cost(0, more(H)) - Cost(0, more(-H))) / (2 * H);
+        Assert.Equal(Difference(h => new Kick(h, 0)), slopes.First, 1e-7);
+        Assert.Equal(Difference(h => new Kick(0, h)), slopes.Second, 1e-7);
+        Assert.Equal(Difference(h => new Kick(0, 0, h)), slopes.Constant, 1e-7);
+        Assert.Equal(Difference(h => new Kick(0, 0, 0, h)), slopes.Density, 1e-7);
+        Assert.Equal(Difference(h => new Kick(0, 0, 0, 0, h)), slopes.DensitySquared, 1e-7);
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void Mixing_rows_is_a_matrix_product(int width)
+    {
+        var (values, matrix, rows) = (Noise.Complexes(12 * 24, 7), Noise.Complexes(12 * 12, 8), Field.Rows(12, 24));
+        for (int row = 0; row < 12; row++)
+        {
+            rows[row].Load(values.AsSpan(row * 24, 24));
+        }
+
+        Of(width).Mix(rows[0], 12, matrix.ToField());
+
+        Complex Product(int at) => Enumerable.Range(0, 12)
+            .Select(from => matrix[(from * 12) + (at / 24)] * values[(from * 24) + (at % 24)]).Aggregate(Complex.Add);
+        Noise.AssertClose(Enumerable.Range(0, values.Length).Select(Product), rows.SelectMany(row => row.ToArray()), 1e-14);
+    }
+
+    private static Kernels Of(int width) => Kernels.Available.Single(kernels => kernels.Width == width);
+
+    private static Complex[] Plain(Complex[] psi, Kick kick, Column first, Column second) => [.. psi.Select((value, i) =>
+    {
+        double n = value.Magnitude * value.Magnitude;
+        double angle = (kick.First * first.Values[i]) + (kick.Second * second.Values[i]) + kick.Constant + (kick.Density * n)
+            + (kick.DensitySquared * n * n);
+        return value * Complex.FromPolarCoordinates(1, -angle);
+    })];
+}
