@@ -1,6 +1,7 @@
 """Runs an exported module against a stand-in for labscript or ARTIQ, and prints each output's steps: channel, nanoseconds, volts."""
 import builtins
 import contextlib
+import inspect
 import runpy
 import sys
 import types
@@ -59,6 +60,17 @@ class Crate:
         self.now += length
 
 
+def kernel(body):
+    """ARTIQ quotes a module's list or array as a literal (quote and visit_Name in compiler/embedding.py), and a literal takes
+    fresh stack each time that it is reached."""
+    def checked(*arguments):
+        for name, value in inspect.getclosurevars(body).globals.items():
+            assert not isinstance(value, (list, np.ndarray)), f"The kernel {body.__name__} builds {name} on its stack."
+        return body(*arguments)
+
+    return checked
+
+
 def labscript(path):
     builtins.coil_ao, builtins.lattice_ao = AnalogOut(0), AnalogOut(1)
     runpy.run_path(path)["play"](0)
@@ -75,7 +87,7 @@ def artiq(path):
         def setattr_device(self, name):
             setattr(self, name, self.get_device(name))
 
-    sys.modules["artiq.experiment"] = types.SimpleNamespace(EnvExperiment=EnvExperiment, delay_mu=crate.delay_mu, kernel=lambda body: body)
+    sys.modules["artiq.experiment"] = types.SimpleNamespace(EnvExperiment=EnvExperiment, delay_mu=crate.delay_mu, kernel=kernel)
     experiment = runpy.run_path(path)["BridgeRamp"]()
     experiment.build()
     experiment.run()
