@@ -16,6 +16,7 @@ internal sealed class Mosquitto : IDisposable
     private readonly TempFolder _folder = new();
     private Process? _process;
     private int _port;
+    private string _settings = "";
 
     public string CaFile => _folder.PathOf(Credentials.CertificateFile);
 
@@ -23,9 +24,16 @@ internal sealed class Mosquitto : IDisposable
 
     public MqttAccess Access => MqttAccess.Load(Settings);
 
-    public static async Task<Mosquitto> StartAsync()
+    /// <param name="setting">One more line for its configuration file.</param>
+    /// <param name="accessList">The user's lines of an access list. Without one, everything is allowed.</param>
+    public static async Task<Mosquitto> StartAsync(string setting = "", string? accessList = null)
     {
-        var broker = new Mosquitto();
+        var broker = new Mosquitto { _settings = setting };
+        if (accessList is not null)
+        {
+            broker._settings += $"\nacl_file {broker._folder.Write("access", $"user {User}\n{accessList}\n")}";
+        }
+
         Credentials.Create(broker._folder.Root, [], TimeProvider.System);
         broker._folder.Write("password", Password + "\r\n");
         using var passwords = Process.Start("mosquitto_passwd", ["-c", "-b", broker._folder.PathOf("users"), User, Password]);
@@ -67,6 +75,7 @@ internal sealed class Mosquitto : IDisposable
             listener {_port} 127.0.0.1
             certfile {CaFile}
             keyfile {_folder.PathOf(Credentials.KeyFile)}
+            {_settings}
 
             """);
         _process?.Dispose();

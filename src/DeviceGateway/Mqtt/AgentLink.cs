@@ -47,13 +47,18 @@ internal sealed class AgentLink : IAsyncDisposable
     public Task<Presence> FindAgentAsync(string? used, CancellationToken cancellation) => _patience.WithinAsync(
         Patience.Attempts * _context.ReplyTimeout,
         () => _connection.IsConnected
-            ? $"No agent announced itself at {_address} (is `becbridge agent` running?)"
+            ? $"No agent announced itself at {_address} (is `becbridge agent` running, and may this user read its topic?)"
             : $"{_connection.Problem.TrimEnd('.')}. No connection was made",
         async token =>
         {
             Presence? presence;
             while ((presence = _presence) is null || presence.Session == used || !_connection.IsConnected)
             {
+                if (_connection.Lack is { } lack)
+                {
+                    throw new InstrumentException(InstrumentFault.Link, lack);
+                }
+
                 await _changed.Reader.ReadAsync(token);
             }
 
@@ -87,7 +92,7 @@ internal sealed class AgentLink : IAsyncDisposable
                 if (sent++ == 0 || !once)
                 {
                     _context.Trace?.Invoke(new Traffic(Sent: true, text));
-                    _ = _connection.TryPublishAsync(message, CancellationToken.None);
+                    _ = _connection.TryPublishAsync(message, CancellationToken.None, pending.Refuse);
                 }
 
                 try
@@ -157,5 +162,7 @@ internal sealed class AgentLink : IAsyncDisposable
         public byte[] Correlation => correlation;
 
         public TaskCompletionSource<Reply> Final { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        public void Refuse(string reason) => Final.TrySetException(new InstrumentException(InstrumentFault.Link, reason));
     }
 }

@@ -40,7 +40,7 @@ internal sealed class MqttAgent : IAsyncDisposable
         _session = new AgentSession(operations, context.LinkClock, log);
         _session.OfferChanged += Announce;
         _connection = new MqttConnection(
-            address, context, [address.RequestTopic(), address.AliveTopic()], OnMessage, new(address.AliveTopic(), OnChanged));
+            address, context, [address.RequestTopic(), address.AliveTopic()], OnMessage, new(address.AliveTopic(), OnChanged, OnRefused));
         _sending = SendAsync();
     }
 
@@ -122,6 +122,14 @@ internal sealed class MqttAgent : IAsyncDisposable
         {
             // Without the broker no abort could get here.
             _session.End("The session ends with it.");
+        }
+    }
+
+    private void OnRefused(string reason)
+    {
+        if (!_announced.TrySetException(new InstrumentException(InstrumentFault.Link, reason)))
+        {
+            _log(reason);
         }
     }
 

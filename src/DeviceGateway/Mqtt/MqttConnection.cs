@@ -28,6 +28,9 @@ internal sealed class MqttConnection : IAsyncDisposable
     private volatile TaskCompletionSource _dropped = new();
     private volatile bool _subscribed;
     private volatile string _problem = "it has not answered yet";
+    private volatile string? _lack;
+    private string? _lastRefusal;
+    private long _statedPacketBytes = long.MaxValue;
 
     /// <summary>Starts connecting.</summary>
     /// <param name="address">The broker. Its topic is not used.</param>
@@ -67,22 +70,45 @@ internal sealed class MqttConnection : IAsyncDisposable
 
     public bool IsConnected => _subscribed && _client.IsConnected;
 
-    /// <summary>The largest packet that the broker takes.</summary>
+    /// <summary>The largest packet worth trying: the broker's stated limit, or half of a message that it refused as too large.</summary>
     public long BrokerPacketBytes { get; private set; } = MaxPacketBytes;
 
     /// <summary>Why it is not connected.</summary>
     public string Problem => $"The broker of {_address} cannot be reached: {_problem}";
 
+    /// <summary>Why the broker cannot carry an agent's protocol, if it has said so. It may still do for listening.</summary>
+    public string? Lack => _lack;
+
     public static MqttApplicationMessage Message(string topic, byte[] payload) =>
         new() { Topic = topic, Payload = new ReadOnlySequence<byte>(payload), QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce };
 
     /// <summary>False if the broker did not confirm the message. It may have got it nevertheless.</summary>
-    public async Task<bool> TryPublishAsync(MqttApplicationMessage message, CancellationToken cancellation)
+    /// <param name="message">What to publish.</param>
+    /// <param name="cancellation">Ends the wait.</param>
+    /// <param name="refused">Told why, if the broker will never take this message.</param>
+    public async Task<bool> TryPublishAsync(MqttApplicationMessage message, CancellationToken cancellation, Action<string>? refused = null)
     {
         try
         {
+            // A broker hangs up on a packet above its stated limit, and says nothing of which one it was.
+            if (PacketBytes(message) > _statedPacketBytes)
+            {
+                Refuse(BrokerRefusals.TooLarge(message), refused);
+                return false;
+            }
+
             // MQTTnet drops the connection if a write is cancelled, so only the wait is.
             var result = await _client.PublishAsync(message, CancellationToken.None).WaitAsync(cancellation);
+            if (BrokerRefusals.MeansTooLarge(result.ReasonCode))
+            {
+                BrokerPacketBytes = Math.Min(BrokerPacketBytes, PacketBytes(message) / 2);
+                Refuse(BrokerRefusals.TooLarge(message), refused);
+            }
+            else if (result.ReasonCode == MqttClientPublishReasonCode.NotAuthorized)
+            {
+                Refuse(BrokerRefusals.NotAuthorized(message), refused);
+            }
+
             return result.IsSuccess;
         }
         catch (Exception error) when (IsLinkFailure(error) && !cancellation.IsCancellationRequested)
@@ -103,6 +129,27 @@ internal sealed class MqttConnection : IAsyncDisposable
     private static bool IsLinkFailure(Exception error) => error
         is MqttCommunicationException or MqttProtocolViolationException or IOException or SocketException or AuthenticationException
         or InvalidOperationException or OperationCanceledException;
+
+    private static long PacketBytes(MqttApplicationMessage message)
+    {
+        var packet = MqttPublishPacketFactory.Create(message);
+        packet.PacketIdentifier = (ushort)(message.QualityOfServiceLevel == MqttQualityOfServiceLevel.AtMostOnce ? 0 : 1);
+        return new MqttPacketFormatterAdapter(MqttProtocolVersion.V500, new MqttBufferWriter(256, MaxPacketBytes)).Encode(packet).Length;
+    }
+
+    private string Refuse(string reason, Action<string>? refused = null)
+    {
+        string refusal = $"The broker of {_address} {reason}";
+        refused?.Invoke(refusal);
+
+        // Every retry meets the same refusal, which must not flood a log.
+        if (Interlocked.Exchange(ref _lastRefusal, refusal) != refusal)
+        {
+            _hooks.Refused?.Invoke(refusal);
+        }
+
+        return refusal;
+    }
 
     private MqttClientOptions Options(DriverContext context)
     {
@@ -169,12 +216,14 @@ internal sealed class MqttConnection : IAsyncDisposable
             {
                 // A refusal is a result here, not an exception.
                 var result = await _client.ConnectAsync(options, patience.Token);
+                _lack = BrokerRefusals.Lack(result) is { } lack ? Refuse(lack) : null;
                 if (result.ResultCode != MqttClientConnectResultCode.Success)
                 {
-                    throw new IOException($"it refused the connection ({result.ResultCode}). Check the user name and password.");
+                    throw new IOException(BrokerRefusals.OfConnection(result.ResultCode));
                 }
 
-                BrokerPacketBytes = result.MaximumPacketSize is { } stated and > 0 ? stated : MaxPacketBytes;
+                _statedPacketBytes = result.MaximumPacketSize is { } stated and > 0 ? stated : long.MaxValue;
+                BrokerPacketBytes = Math.Min(_statedPacketBytes, MaxPacketBytes);
             }
 
             var subscriptions = new MqttClientSubscribeOptionsBuilder();
@@ -205,5 +254,6 @@ internal sealed class MqttConnection : IAsyncDisposable
 
     /// <param name="WillTopic">Where the broker is to publish an empty retained message when the connection ends.</param>
     /// <param name="Changed">Told true once connected and subscribed, and false when that ends.</param>
-    internal sealed record Hooks(string? WillTopic = null, Action<bool>? Changed = null);
+    /// <param name="Refused">Told why, when the broker's settings rule out the protocol or a message.</param>
+    internal sealed record Hooks(string? WillTopic = null, Action<bool>? Changed = null, Action<string>? Refused = null);
 }

@@ -29,15 +29,9 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
         _awaitsEdge = _playsUnseen = false;
         byte[] bytes = TableBytes.Encode(table);
         await CallAsync(new Request("begin") { Bytes = bytes.Length, Crc32 = Crc32.HashToUInt32(bytes) }, cancellation);
-        int room = Link.PayloadRoom(_session!) - PieceOverheadBytes;
         for (int at = 0; at < bytes.Length;)
         {
-            byte[] data = room >= 4
-                ? bytes[at..Math.Min(bytes.Length, at + (room / 4 * 3))]
-                : throw new InstrumentException(
-                    InstrumentFault.Refused, $"{Link.Name} takes packets too small to carry a table. Use a shorter topic.");
-            await CallInSessionAsync(new Request("piece") { At = at, Data = data, Crc32 = Crc32.HashToUInt32(data) }, cancellation);
-            at += data.Length;
+            at += await SendPieceAsync(bytes, at, cancellation);
         }
 
         await CallInSessionAsync(new Request("upload"), cancellation);
@@ -88,6 +82,29 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
     // It comes from the network, and goes to terminals and logs.
     private static string Plain(string? text) =>
         string.Concat((text ?? "").Take(MaxTextLength).Select(letter => char.IsControl(letter) ? ' ' : letter));
+
+    /// <summary>Returns how many bytes were taken: none if the broker turns out to have a limit that it did not state.</summary>
+    private async Task<int> SendPieceAsync(byte[] bytes, int at, CancellationToken cancellation)
+    {
+        var agent = _session!;
+        int room = Link.PayloadRoom(agent);
+        int length = Math.Min(bytes.Length - at, (room - PieceOverheadBytes) / 4 * 3);
+        if (length <= 0)
+        {
+            throw Refusal("or its broker takes packets too small to carry a table. Raise the broker's limit, or use a shorter topic.");
+        }
+
+        byte[] data = bytes[at..(at + length)];
+        try
+        {
+            await CallInSessionAsync(new Request("piece") { At = at, Data = data, Crc32 = Crc32.HashToUInt32(data) }, cancellation);
+            return length;
+        }
+        catch (InstrumentException error) when (error.Fault == InstrumentFault.Link && Link.PayloadRoom(agent) < room)
+        {
+            return 0;
+        }
+    }
 
     /// <summary>For a request that makes sense in a new session too, in which the instrument is safe and holds no table.</summary>
     private async Task<Reply> CallAsync(Request request, CancellationToken cancellation)
