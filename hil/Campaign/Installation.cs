@@ -38,6 +38,8 @@ internal sealed class Installation(EmulatedBench bench, TimeProvider linkClock, 
         var options = new GatewayOptions(Through(line))
         {
             JournalPath = JournalPath,
+            Name = "the campaign's gateway",
+            ClaimFolder = null,
             Drivers = Context(line),
         };
         Func<DeviceBinding, DriverContext, IInstrument> open = options.OpenInstrument;

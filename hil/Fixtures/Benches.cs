@@ -10,6 +10,9 @@ internal static class Benches
     public const string Xrf = "moglabs-xrf";
     public const string Sweeper = "dds-sweeper";
 
+    /// <summary>A last line for a file of <see cref="Toml"/>, so that an emulator that is short of processor time does not count as lost.</summary>
+    public const string BusyMachine = "\nsilence_s = 60\n";
+
     public static Apparatus Example => ApparatusFile.Load(Repository.Example("apparatus.toml"));
 
     public static Apparatus With(string coil, string coilLink, string lattice, string latticeLink, string trigger = "software") =>

@@ -56,10 +56,18 @@ internal sealed class Server : IDisposable
     public async Task<double> PhaseSpreadAsync() =>
         double.Parse((await LineAsync("phase_spread")).Split("phase_spread ")[1].Split(',')[0], CultureInfo.InvariantCulture);
 
-    /// <summary>Sends SIGTERM, and gives the exit status.</summary>
-    public async Task<int> StopAsync()
+    public bool HasExited => _process.HasExited;
+
+    public async Task SignalAsync(string signal)
     {
-        using var kill = Process.Start("bash", ["-c", $"kill {_process.Id}"]);
+        using var kill = Process.Start("bash", ["-c", $"kill -{signal} {_process.Id} 2>/dev/null"]);
+        await kill.WaitForExitAsync(Token);
+    }
+
+    /// <summary>Sends a signal, and gives the exit status.</summary>
+    public async Task<int> StopAsync(string signal = "TERM")
+    {
+        await SignalAsync(signal);
         await _process.WaitForExitAsync(Token);
         return _process.ExitCode;
     }

@@ -223,7 +223,14 @@ public sealed class FieldCaseTests : IAsyncDisposable
             Interlock = interlock ? new InterlockSettings(_bench.Broker.Link("lab/door"), "closed", 3) : null,
         };
         _host = await GatewayHost.StartAsync(
-            new GatewayOptions(apparatus) { Clock = _clock, Drivers = context, ProbeInterval = Timeout.InfiniteTimeSpan }, Token);
+            new GatewayOptions(apparatus)
+            {
+                Clock = _clock,
+                Drivers = context,
+                ProbeInterval = Timeout.InfiniteTimeSpan,
+                ArmedSilence = Timeout.InfiniteTimeSpan,
+            },
+            Token);
         _client = new GatewayClient(_host.Url);
         _lease = await _client.LongLeaseAsync();
         while (Status.Interlock == InterlockState.Open)

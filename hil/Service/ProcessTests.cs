@@ -26,7 +26,8 @@ public sealed class ProcessTests : IAsyncLifetime
             Benches.With(Benches.Keysight, "tcp", lattice, "serial"), new BenchOptions { Clock = TimeProvider.System });
         _apparatus = _folder.Write(
             "apparatus.toml",
-            Benches.Toml(Benches.Keysight, _bench.CoilPort.Link.OriginalString, lattice, _bench.LatticePort.Link.OriginalString));
+            Benches.Toml(Benches.Keysight, _bench.CoilPort.Link.OriginalString, lattice, _bench.LatticePort.Link.OriginalString)
+                + Benches.BusyMachine);
     }
 
     [Fact]

@@ -1,4 +1,6 @@
 using Bridge.Cli.Shell;
 
 using var stop = new StopSignal();
-return await Application.RunAsync(args, Terminal.ForConsole(stop.Token));
+var terminal = Terminal.ForConsole(stop.Token);
+stop.Forced += terminal.WarnOfLiveOutputs;
+return await Application.RunAsync(args, terminal);

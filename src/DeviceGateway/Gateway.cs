@@ -1,5 +1,6 @@
 using System.Globalization;
 using Bridge.DeviceGateway.Configuration;
+using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Journal;
 using Bridge.DeviceGateway.Leases;
 using Bridge.DeviceGateway.Measurements;
@@ -22,13 +23,15 @@ internal sealed class Gateway : IAsyncDisposable
     private static readonly Bounds LeaseS = Bounds.Between(1, 300);
 
     private readonly JournalDatabase _database;
+    private readonly InstrumentClaims _claims;
     private readonly ShotContext _context;
+    private readonly FileGuard _files;
     private readonly ShotScheduler _scheduler;
     private readonly LeaseKeeper _leases;
     private readonly CancellationTokenSource _closing = new();
     private Task? _watch;
 
-    /// <summary>Opens the journal, and marks an interrupted shot. Touches no instrument until <see cref="StartAsync"/>.</summary>
+    /// <summary>Opens the journal and claims the instruments, but touches none until <see cref="StartAsync"/>.</summary>
     public Gateway(GatewayOptions options)
     {
         var wiring = Wiring.Of(options.Apparatus);
@@ -47,21 +50,33 @@ internal sealed class Gateway : IAsyncDisposable
 
         Description = Shots.Description.Of(options.Apparatus, wiring, options.Simulated);
         _database = JournalDatabase.OpenForWriting(options.JournalPath);
-        var status = new StatusBoard(options.Clock);
-        var telemetry = new Telemetry(options.Logging, status);
-        var outputs = new OutputPair(
-            new Output(wiring.Coil, options, status, telemetry), new Output(wiring.Lattice, options, status, telemetry));
-        _context = new ShotContext(options, outputs, new ShotJournal(_database, status, telemetry), status, telemetry);
-        _scheduler = new ShotScheduler(_context);
-        _leases = new LeaseKeeper(options.Clock);
-        _leases.Granted += lease => status.Update(now => now.Owner = lease.Owner);
+        try
+        {
+            string name = options.Name ?? DefaultName(options.JournalPath is null ? null : _database.Name);
+            _claims = new InstrumentClaims(options.ClaimFolder, [wiring.Coil.Instrument.Link, wiring.Lattice.Instrument.Link], name);
+            _context = Assemble(options with { Drivers = options.Drivers with { GatewayName = name } }, wiring, _database);
+            _scheduler = new ShotScheduler(_context);
+            _files = new FileGuard(_context, _scheduler);
+            _leases = new LeaseKeeper(options.Clock);
+            Requests = new ShotRequests(_context, _scheduler, _leases, _files);
+            RecallLastRun();
+        }
+        catch
+        {
+            _claims?.Dispose();
+            _database.Dispose();
+            throw;
+        }
+
+        _leases.Granted += lease => Status.Update(now => now.Owner = lease.Owner);
         _leases.Ended += OnLeaseEnded;
-        Requests = new ShotRequests(_context, _scheduler, _leases);
         Measurements = new MeasurementDesk(_context);
         Interlock = options.Apparatus.Interlock is { } interlock ? new Interlock(interlock, options.Clock, OnInterlock) : null;
-        status.Update(
-            now => (now.Simulated, now.Interlock) = (options.Simulated, Interlock is null ? InterlockState.Absent : InterlockState.Open));
-        _context.Journal.MarkInterrupted(_context.Now);
+        Status.Update(now =>
+        {
+            now.Simulated = options.Simulated;
+            now.Interlock = Interlock is null ? InterlockState.Absent : InterlockState.Open;
+        });
     }
 
     public DescribeApparatusResponse Description { get; }
@@ -80,12 +95,19 @@ internal sealed class Gateway : IAsyncDisposable
     public Telemetry Telemetry => _context.Telemetry;
 
     /// <summary>Makes the outputs safe. An instrument that does not answer leaves its output unknown, and is tried again.</summary>
+    /// <exception cref="InstrumentException">Another gateway has one of the instruments.</exception>
     public async Task StartAsync()
     {
-        var safe = _scheduler.RecoverAsync();
+        _context.Options.Starting?.Invoke(() => Status.Current);
+        var safe = RecoverOutputsAsync();
         var drops = _context.Options.MeasurementFolder is { } folder ? new DropFolder(folder, Measurements, _context) : null;
-        _watch = Task.WhenAll(WatchAsync(safe, _closing.Token), drops?.WatchAsync(_closing.Token) ?? Task.CompletedTask);
+        _watch = Task.WhenAll(
+            new Watch(_context, _scheduler, _files).RunAsync(_closing.Token), drops?.WatchAsync(_closing.Token) ?? Task.CompletedTask);
         await safe;
+        if (_context.Outputs.Both.Select(output => output.SafeFailure).FirstOrDefault(IsTaken) is { } taken)
+        {
+            throw new InstrumentException(InstrumentFault.Taken, taken.InnerException!.Message, taken);
+        }
     }
 
     public CheckWaveformResponse Check(CheckWaveformRequest request)
@@ -123,7 +145,11 @@ internal sealed class Gateway : IAsyncDisposable
     /// <summary>Whether it worked shows in the blockers of the status.</summary>
     public async Task<GatewayStatus> ClearFaultAsync()
     {
-        await _scheduler.RecoverAsync();
+        var safe = RecoverOutputsAsync();
+        _context.Journal.Recover();
+        _files.CheckJournal();
+        _files.CheckApparatus();
+        await safe;
         return Status.Current;
     }
 
@@ -177,11 +203,41 @@ internal sealed class Gateway : IAsyncDisposable
     {
         await StopAsync();
         await _context.Outputs.DisposeAsync();
+        _claims.Dispose();
         _database.Dispose();
         Telemetry.Dispose();
         Requests.Dispose();
         _scheduler.Dispose();
     }
+
+    // The journal's lock lets only one live gateway bear this name, so an agent may take a second of that name for its successor.
+    private static string DefaultName(string? journalPath) => journalPath is null
+        ? $"the gateway {Guid.NewGuid().ToString()[..8]} on {Environment.MachineName}"
+        : $"the gateway on {Environment.MachineName} with the journal {journalPath}";
+
+    private static ShotContext Assemble(GatewayOptions options, Wiring wiring, JournalDatabase database)
+    {
+        var status = new StatusBoard(options.Clock);
+        var telemetry = new Telemetry(options.Logging, status);
+        var coil = new Output(wiring.Coil, options, status, telemetry);
+        var lattice = new Output(wiring.Lattice, options, status, telemetry);
+        return new ShotContext(options, new OutputPair(coil, lattice), new ShotJournal(database, status, telemetry), status, telemetry);
+    }
+
+    private static bool IsTaken(InstrumentException? failure) => failure?.Fault == InstrumentFault.Taken;
+
+    private void RecallLastRun()
+    {
+        var levels = LiveOutputs.LastLevels(Journal);
+        foreach (var output in _context.Outputs.Both)
+        {
+            output.Mark(OutputState.Unknown, levels.GetValueOrDefault(output.Name), CancellationToken.None);
+        }
+
+        _context.Journal.MarkInterrupted(_context.Now);
+    }
+
+    private Task RecoverOutputsAsync() => Task.WhenAll(_context.Outputs.Both.Select(_scheduler.RecoverAsync));
 
     private void OnLeaseEnded(Lease lease, bool lapsed)
     {
@@ -207,28 +263,5 @@ internal sealed class Gateway : IAsyncDisposable
         }
 
         Telemetry.InterlockChanged(closed ? "closed" : "open");
-    }
-
-    private async Task WatchAsync(Task started, CancellationToken closing)
-    {
-        using var timer = new PeriodicTimer(_context.Options.ProbeInterval, _context.Clock);
-        await started;
-        while (!closing.IsCancellationRequested)
-        {
-            try
-            {
-                await timer.WaitForNextTickAsync(closing);
-                await _scheduler.RecoverAsync();
-                await _scheduler.ProbeAsync(closing);
-            }
-            catch (Exception error)
-            {
-                // The watch outlives a defect, since it is what notices a lost instrument.
-                if (!closing.IsCancellationRequested)
-                {
-                    Telemetry.Defect(error);
-                }
-            }
-        }
     }
 }

@@ -11,6 +11,8 @@ namespace Bridge.DeviceGateway;
 /// <summary>A running gateway with its gRPC server. Disposing it aborts any shot and makes the outputs safe.</summary>
 internal sealed class GatewayHost : IAsyncDisposable
 {
+    private const int LeastThreads = 64;
+
     private WebApplication? _server;
     private MqttConnection? _interlockLink;
 
@@ -25,6 +27,10 @@ internal sealed class GatewayHost : IAsyncDisposable
     /// <summary>Returns when each output is safe or unknown. An instrument that is absent does not stop it.</summary>
     public static async Task<GatewayHost> StartAsync(GatewayOptions options, CancellationToken cancellation = default)
     {
+        // A hung disk blocks every thread that touches the journal, and going safe must still find one.
+        ThreadPool.GetMinThreads(out int workers, out int completions);
+        ThreadPool.SetMinThreads(Math.Max(workers, LeastThreads), completions);
+
         options = options with
         {
             Drivers = options.Drivers with { MqttAccess = options.Drivers.MqttAccess ?? MqttAccess.Load(options.Apparatus.Mqtt) },

@@ -1,6 +1,8 @@
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Outputs;
 using Bridge.DeviceGateway.Security;
+using Bridge.Protos.V1;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -13,6 +15,18 @@ internal sealed record GatewayOptions(Apparatus Apparatus)
 
     /// <summary>Null keeps the journal in memory.</summary>
     public string? JournalPath { get; init; }
+
+    /// <summary>Follows the file that the apparatus came from. Nothing is armed while that says something else.</summary>
+    public ApparatusWatch? ApparatusWatch { get; init; }
+
+    /// <summary>What a second gateway is told. By default it names journal and computer, which a restarted gateway keeps.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>Where the gateways and agents of this computer claim their instruments. Null claims none.</summary>
+    public string? ClaimFolder { get; init; } = InstrumentClaim.SharedFolder;
+
+    /// <summary>How long an instrument may say nothing from arming on, in the links' time. May be infinite.</summary>
+    public TimeSpan ArmedSilence { get; init; } = TimeSpan.FromSeconds(Apparatus.Shot.SilenceS);
 
     /// <summary>Where an imaging program drops measurements.</summary>
     public string? MeasurementFolder { get; init; }
@@ -31,6 +45,9 @@ internal sealed record GatewayOptions(Apparatus Apparatus)
 
     public Func<DeviceBinding, DriverContext, IInstrument> OpenInstrument { get; init; } =
         (device, context) => DriverRegistry.Open(device.Driver, device.Instrument, context);
+
+    /// <summary>Handed a way to read the status just before the first instrument is touched, for a process that is ended by force.</summary>
+    public Action<Func<GatewayStatus>>? Starting { get; init; }
 
     public ILoggerFactory Logging { get; init; } = NullLoggerFactory.Instance;
 }

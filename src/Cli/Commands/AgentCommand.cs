@@ -5,6 +5,7 @@ using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Mqtt;
+using Bridge.DeviceGateway.Outputs;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Commands;
@@ -23,38 +24,40 @@ internal static class AgentCommand
         };
         command.Action = new CommandAction(async (parsed, terminal) =>
         {
-            var apparatus = ApparatusFile.Load(parsed.GetRequiredValue(apparatusFile));
+            // Whatever keeps this agent from starting, the last one may have been killed with its output on.
+            var instrumentLink = ParseLink(parsed.GetRequiredValue(link));
+            string name = parsed.GetRequiredValue(deviceName);
+            terminal.LiveOutputs = () =>
+                InstrumentClaim.LevelLeftBehind(InstrumentClaim.SharedFolder, instrumentLink) is { } level ? [LevelText.Warning(name, level)] : [];
+            using var duty = new HardwareDuty();
+
+            string path = parsed.GetRequiredValue(apparatusFile);
+            var apparatus = ApparatusFile.Load(path);
             var wiring = Wiring.Of(apparatus);
-            var device = parsed.GetRequiredValue(deviceName) == "coil" ? wiring.Coil : wiring.Lattice;
+            var device = name == "coil" ? wiring.Coil : wiring.Lattice;
             var topic = device.Instrument.Link as MqttAddress ?? throw new InputException(
                 $"{apparatus.Name}: {device.Name}.link is {device.Instrument.Link}, so the gateway would not look for an agent. "
                 + $"Make it mqtt://BROKER:1883/lab/{device.Name}.");
-            var settings = device.Instrument with { Link = ParseLink(parsed.GetRequiredValue(link)) };
             var context = new DriverContext { MqttAccess = MqttAccess.Load(apparatus.Mqtt) };
-            try
+            var agent = new AgentHost(device, instrumentLink, InstrumentClaim.SharedFolder);
+            await using (agent)
             {
-                await using var agent = await MqttAgent.StartAsync(
-                    device.Driver, settings, topic, context, terminal.Cancellation, terminal.Say);
-                terminal.Result(
-                    new JsonObject
-                    {
-                        ["device"] = device.Name,
-                        ["identity"] = agent.Identity,
-                        ["link"] = $"{settings.Link}",
-                        ["mqtt"] = $"{topic}",
-                    },
-                    $"{agent.Identity} at {settings.Link} is safe, and serves {topic}. Ctrl-C makes it safe and stops.");
-                await Task.Delay(Timeout.Infinite, terminal.Cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                await agent.DisposeAsync();
-                return agent.IsSafe
-                    ? ExitStatus.Done
-                    : throw new CommandFailedException(
-                        ExitStatus.DeviceFailed, $"The {device.Name}'s output is unknown. Check it at the instrument.");
+                terminal.LiveOutputs = () => agent.Warning is { } warning ? [warning] : [];
+                await agent.StartAsync(topic, context, ApparatusWatch.Of(path, apparatus), terminal.Say, terminal.Cancellation);
+                var ready = new JsonObject
+                {
+                    ["device"] = device.Name,
+                    ["identity"] = agent.Identity,
+                    ["link"] = $"{agent.Link}",
+                    ["mqtt"] = $"{topic}",
+                };
+                string text = $"{agent.Identity} at {agent.Link} is safe, and serves {topic}. Ctrl-C makes it safe and stops.";
+                await HardwareDuty.AnnounceAndWaitAsync(() => terminal.Result(ready, text), terminal.Cancellation);
             }
-            catch (InstrumentException error)
-            {
-                throw new CommandFailedException(ExitStatus.DeviceFailed, error.Message);
-            }
+
+            return agent.Warning is null
+                ? ExitStatus.Done
+                : throw new CommandFailedException(ExitStatus.DeviceFailed, $"The {device.Name}'s output is unknown.");
         });
         return command;
     }

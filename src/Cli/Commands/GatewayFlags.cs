@@ -38,8 +38,9 @@ internal sealed class GatewayFlags
     {
         if (status.Devices.FirstOrDefault(device => device.Output == OutputState.Unknown) is { } unknown)
         {
+            string level = unknown.LastLevel.Length > 0 ? $", and may be at {unknown.LastLevel}" : "";
             throw new CommandFailedException(
-                ExitStatus.DeviceFailed, $"The {unknown.Device} could not be confirmed safe: check it at the bench. {unknown.Problem}");
+                ExitStatus.DeviceFailed, $"The {unknown.Device} could not be confirmed safe{level}: check it at the bench. {unknown.Problem}");
         }
     }
 

@@ -6,6 +6,7 @@ using Bridge.Cli.WebConsole;
 using Bridge.DeviceGateway;
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Security;
+using Bridge.DeviceGateway.Shots;
 using Microsoft.Extensions.Logging;
 
 namespace Bridge.Cli.Commands;
@@ -31,9 +32,15 @@ internal static class ServeCommand
         var consoleFlags = new ConsoleFlags(command);
         command.Action = new CommandAction(async (parsed, terminal) =>
         {
+            // Whatever keeps this gateway from starting, the last one may have been killed with its outputs on.
+            terminal.LiveOutputs = () => LiveOutputs.Warnings(parsed.GetRequiredValue(journal));
+            using var duty = new HardwareDuty();
             using var logging = Logging(terminal.WantsJson, parsed.GetValue(verbose));
-            var options = new GatewayOptions(ApparatusFile.Load(parsed.GetRequiredValue(apparatus)))
+            string apparatusPath = parsed.GetRequiredValue(apparatus);
+            var bench = ApparatusFile.Load(apparatusPath);
+            var options = new GatewayOptions(bench)
             {
+                ApparatusWatch = ApparatusWatch.Of(apparatusPath, bench),
                 Listen = ListenAddress.Parse(
                     parsed.GetRequiredValue(listen), parsed.GetValue(credentials) is { } folder ? Credentials.Load(folder) : null),
                 JournalPath = parsed.GetRequiredValue(journal),
@@ -48,20 +55,18 @@ internal static class ServeCommand
 
     private static async Task<ExitStatus> ServeAsync(GatewayHost host, GatewayOptions options, ConsoleOptions page, Terminal terminal)
     {
-        await using var console = await ConsoleHost.StartAsync(host.Core, page, terminal.Cancellation);
         bool simulated = host.Core.Description.Simulated;
-        terminal.Result(
-            new JsonObject
-            {
-                ["url"] = host.Url,
-                ["console_url"] = console.Url,
-                ["journal"] = options.JournalPath,
-                ["simulated"] = simulated,
-            },
-            $"The gateway listens at {host.Url}, drives {(simulated ? "SIMULATED" : "real")} hardware,"
-                + $" and journals to {options.JournalPath}. "
-            + $"Its console is at {console.Url}. Ctrl-C makes the outputs safe and stops it.");
-        await Task.Delay(Timeout.Infinite, terminal.Cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await using var console = await ConsoleHost.StartAsync(host.Core, page, terminal.Cancellation);
+        var ready = new JsonObject
+        {
+            ["url"] = host.Url,
+            ["console_url"] = console.Url,
+            ["journal"] = options.JournalPath,
+            ["simulated"] = simulated,
+        };
+        string text = $"The gateway listens at {host.Url}, drives {(simulated ? "SIMULATED" : "real")} hardware, "
+            + $"and journals to {options.JournalPath}. Its console is at {console.Url}. Ctrl-C makes the outputs safe and stops it.";
+        await HardwareDuty.AnnounceAndWaitAsync(() => terminal.Result(ready, text), terminal.Cancellation);
         await host.Core.StopAsync();
         GatewayFlags.RequireKnownOutputs(host.Core.Status.Current);
         return ExitStatus.Done;

@@ -1,4 +1,5 @@
 using System.Net.Sockets;
+using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Journal;
 using Bridge.DeviceGateway.Shots;
 using Bridge.Waveforms;
@@ -17,7 +18,7 @@ internal static class Failures
         OperationCanceledException or RpcException { StatusCode: StatusCode.Cancelled } when stopRequested =>
             (ExitStatus.Interrupted, "Stopped."),
         GatewayException { Code: StatusCode.InvalidArgument } => (ExitStatus.InputRefused, error.Message),
-        GatewayException or JournalException => (ExitStatus.DeviceFailed, error.Message),
+        GatewayException or JournalException or InstrumentException => (ExitStatus.DeviceFailed, error.Message),
         RpcException { StatusCode: StatusCode.InvalidArgument } refusal => (ExitStatus.InputRefused, refusal.Status.Detail),
         RpcException rpc => (ExitStatus.DeviceFailed, $"The gateway failed ({rpc.StatusCode}): {rpc.Status.Detail}"),
         IOException or SocketException or TimeoutException => (ExitStatus.DeviceFailed, error.Message),

@@ -25,6 +25,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
+    /// <summary>Says which outputs may be live. It is asked when the command fails, or is ended by force.</summary>
+    public Func<IEnumerable<string>> LiveOutputs { get; set; } = () => [];
+
     public static Terminal ForConsole(CancellationToken cancellation)
     {
         if (OperatingSystem.IsWindows())
@@ -57,11 +60,21 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
     public void Fail(ExitStatus status, string message)
     {
         Say(status == ExitStatus.Interrupted ? message : $"error: {message}");
+        string[] live = [.. LiveOutputs()];
+        Array.ForEach(live, Warn);
         if (WantsJson && !_printedJson)
         {
-            Result(new JsonObject { ["error"] = message, ["exit_status"] = (int)status }, message);
+            var json = new JsonObject { ["error"] = message, ["exit_status"] = (int)status };
+            if (live.Length > 0)
+            {
+                json["live_outputs"] = new JsonArray([.. live.Select(warning => JsonValue.Create(warning))]);
+            }
+
+            Result(json, message);
         }
     }
+
+    public void WarnOfLiveOutputs() => Array.ForEach([.. LiveOutputs()], Warn);
 
     /// <summary>Replaces the screen's last line, which the next message wipes.</summary>
     public void ShowStatus(string status)

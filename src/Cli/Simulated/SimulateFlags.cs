@@ -2,6 +2,7 @@ using System.CommandLine;
 using Bridge.Cli.Shell;
 using Bridge.DeviceGateway;
 using Bridge.DeviceGateway.Client;
+using Bridge.DeviceGateway.Shots;
 using Bridge.Protos.V1;
 using Bridge.Simulator.Cloud;
 using Bridge.Waveforms;
@@ -48,7 +49,8 @@ internal sealed class SimulateFlags
                 $"{stray.Name} describes simulated hardware, and this would drive the real one. Add --simulate EXPERIMENT, or drop it.");
         }
 
-        await using GatewayHost host = await GatewayHost.StartAsync(options, terminal.Cancellation);
+        await using GatewayHost host = await GatewayHost.StartAsync(
+            options with { Starting = status => terminal.LiveOutputs = () => LiveOutputs.Warnings(status()) }, terminal.Cancellation);
         return await serve(host);
     }
 

@@ -115,7 +115,14 @@ internal sealed class SimulatedLab : IAsyncDisposable
             }
         }
 
-        gateway = gateway with { Apparatus = Bench.Apparatus, Drivers = context, Simulated = true };
+        gateway = gateway with
+        {
+            Apparatus = Bench.Apparatus,
+            Drivers = context,
+            Simulated = true,
+            ArmedSilence = context.ReplyTimeout,
+            ClaimFolder = null,
+        };
         _parts.Push(_host = await GatewayHost.StartAsync(gateway, cancellation));
         _sequencer = Bench.Apparatus.Shot.ExternalTrigger ? RunSequencerAsync(_closing.Token) : _sequencer;
     }

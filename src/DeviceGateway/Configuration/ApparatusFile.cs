@@ -124,6 +124,7 @@ internal static class ApparatusFile
             ReturnMs = table.OptionalNumber("return_ms", stretchMs) ?? defaults.ReturnMs,
             ReleaseMs = table.OptionalNumber("release_ms", stretchMs) ?? defaults.ReleaseMs,
             HoldTimeoutS = table.OptionalNumber("hold_timeout_s", TimeoutS) ?? defaults.HoldTimeoutS,
+            SilenceS = table.OptionalNumber("silence_s", Bounds.Between(0.1, 60)) ?? defaults.SilenceS,
         };
     }
 

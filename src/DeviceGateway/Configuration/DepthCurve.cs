@@ -47,6 +47,11 @@ internal sealed record TabulatedCurve(DriveUnit Unit, double[] Drives, double[] 
 
     public override double Drive(double depthEr) => Interpolate(DepthsEr, Drives, depthEr);
 
+    public bool Equals(TabulatedCurve? other) =>
+        other is not null && Unit == other.Unit && Drives.SequenceEqual(other.Drives) && DepthsEr.SequenceEqual(other.DepthsEr);
+
+    public override int GetHashCode() => HashCode.Combine(Unit, Drives.Length);
+
     private static double Interpolate(double[] from, double[] to, double value)
     {
         int index = Array.BinarySearch(from, Math.Clamp(value, from[0], from[^1]));

@@ -33,4 +33,7 @@ internal sealed record ShotSettings
     public double ReleaseMs { get; init; } = 20;
 
     public double HoldTimeoutS { get; init; } = 10;
+
+    /// <summary>How long an instrument may fail to answer from arming on, before the shot is stopped.</summary>
+    public double SilenceS { get; init; } = 1;
 }

@@ -21,6 +21,9 @@ internal sealed record DriverContext
     /// <summary>Told of each message before it is sent, and of each reply. It must be quick, and must not throw.</summary>
     public Action<Traffic>? Trace { get; init; }
 
+    /// <summary>What an agent calls this gateway. It refuses other names while this one is there.</summary>
+    public string? GatewayName { get; init; }
+
     /// <summary>Credentials and trust for MQTT; by default from the environment.</summary>
     public MqttAccess? MqttAccess { get; init; }
 

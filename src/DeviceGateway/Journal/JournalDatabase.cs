@@ -13,6 +13,7 @@ internal sealed class JournalDatabase : IDisposable
     private const int ApplicationId = 0x42454342;
 
     // States and endings are stored by their numbers in the API. Blobs are its messages, stored once however many shots use them.
+    // The blob "safe:DEVICE" is the id of the last shot after which that output was confirmed safe.
     private const string Schema = """
         CREATE TABLE blobs (hash TEXT PRIMARY KEY, data BLOB NOT NULL);
         CREATE TABLE shots (
@@ -28,13 +29,13 @@ internal sealed class JournalDatabase : IDisposable
 
     private readonly Lock _gate = new();
     private readonly SqliteConnection _connection;
-    private readonly FileStream? _ownership;
+    private readonly JournalFile? _file;
     private bool _logsAhead;
 
-    private JournalDatabase(string name, SqliteOpenMode mode, FileStream? ownership)
+    private JournalDatabase(string name, SqliteOpenMode mode, JournalFile? file)
     {
         Name = name;
-        _ownership = ownership;
+        _file = file;
         var settings = new SqliteConnectionStringBuilder { DataSource = name, Mode = mode, Pooling = false, DefaultTimeout = 2 };
         _connection = new SqliteConnection(settings.ToString());
     }
@@ -42,15 +43,30 @@ internal sealed class JournalDatabase : IDisposable
     public string Name { get; }
 
     /// <summary>Opens a journal for its one writer, and creates it if need be. With no path it lives in memory.</summary>
-    public static JournalDatabase OpenForWriting(string? path) => path is null
-        ? new JournalDatabase(":memory:", SqliteOpenMode.ReadWriteCreate, null).Open(writable: true)
-        : new JournalDatabase(Path.GetFullPath(path), SqliteOpenMode.ReadWriteCreate, TakeOwnership(path)).Open(writable: true);
+    public static JournalDatabase OpenForWriting(string? path)
+    {
+        var file = path is null ? null : new JournalFile(path);
+        return new JournalDatabase(file?.Path ?? ":memory:", SqliteOpenMode.ReadWriteCreate, file).Open(writable: true);
+    }
 
     public static JournalDatabase OpenForReading(string path)
     {
         InputFile.Open(path).Dispose();
         return new JournalDatabase(Path.GetFullPath(path), SqliteOpenMode.ReadOnly, null).Open(writable: false);
     }
+
+    /// <summary>Why the journal is no longer where it was opened; or null.</summary>
+    public string? FindAbsence() => Guard(() =>
+    {
+        string? absence = _file?.FindProblem(_connection.Handle!);
+        if (absence is not null)
+        {
+            // The latest shots are in the write-ahead log, which stays behind. This puts them into the file, wherever it now is.
+            SQLitePCL.raw.sqlite3_exec(_connection.Handle, "PRAGMA wal_checkpoint(TRUNCATE)");
+        }
+
+        return absence;
+    });
 
     /// <summary>Does all of <paramref name="work"/> or none, and returns once it is on the disk.</summary>
     public T Transact<T>(Func<T> work) => Guard(() =>
@@ -102,27 +118,12 @@ internal sealed class JournalDatabase : IDisposable
             {
                 // Back to one plain file, which can be read from a read-only folder. It fails harmlessly while somebody reads.
                 _logsAhead = false;
+                FindAbsence();
                 SQLitePCL.raw.sqlite3_exec(_connection.Handle, "PRAGMA journal_mode = DELETE");
             }
 
             _connection.Dispose();
-            _ownership?.Dispose();
-        }
-    }
-
-    // A second gateway would take the first one's running shot for an interrupted one.
-    private static FileStream TakeOwnership(string path)
-    {
-        try
-        {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".");
-            return new FileStream($"{path}.lock", FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new InputException(
-                $"{path}: the journal cannot be locked ({error.Message}). Stop the gateway that uses it, or choose another with --journal.",
-                error);
+            _file?.Dispose();
         }
     }
 
@@ -150,7 +151,9 @@ internal sealed class JournalDatabase : IDisposable
                 Transact(() => Execute($"{Schema} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Format}"));
             }
 
-            return this;
+            // The first read after the change of mode makes the log's file.
+            Number("PRAGMA user_version");
+            return FindAbsence() is null ? this : throw new JournalException("it is not a plain file");
         }
         catch (Exception error) when (error is SqliteException or JournalException or InputException)
         {

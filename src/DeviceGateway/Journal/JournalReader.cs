@@ -64,6 +64,15 @@ internal sealed class JournalReader(JournalDatabase database) : IDisposable
         "SELECT fingerprint, shot FROM requests WHERE id = $1",
         row => (new RequestStamp(id, row.GetString(0)), row.GetInt64(1)), id).SingleOrDefault();
 
+    /// <summary>The newest ids of requests with this content, oldest first.</summary>
+    public List<string> RequestIds(string fingerprint, int count) => database.Query(
+        "SELECT id FROM (SELECT rowid AS number, id FROM requests WHERE fingerprint = $1 ORDER BY rowid DESC LIMIT $2) ORDER BY number",
+        row => row.GetString(0), fingerprint, count);
+
+    /// <summary>The last shot after which the output was confirmed safe, or 0.</summary>
+    public long SafeAfter(string device) =>
+        database.Query("SELECT data FROM blobs WHERE hash = $1", row => row.GetInt64(0), $"safe:{device}").SingleOrDefault();
+
     public void Dispose() => database.Dispose();
 
     private static Shot ReadShot(SqliteDataReader row) => new()

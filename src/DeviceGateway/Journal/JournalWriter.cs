@@ -50,6 +50,10 @@ internal sealed class JournalWriter(JournalDatabase database)
     /// <summary>Stores a request that has changed no shot yet.</summary>
     public void Remember(RequestStamp request, long shotId) => Insert(request, shotId);
 
+    /// <summary>Stores that an output was confirmed safe after all shots so far.</summary>
+    public void MarkSafe(string device) =>
+        database.Execute("INSERT OR REPLACE INTO blobs SELECT $1, coalesce(max(id), 0) FROM shots", $"safe:{device}");
+
     /// <summary>Proves that the disk takes a write that makes the file grow.</summary>
     public void Probe()
     {

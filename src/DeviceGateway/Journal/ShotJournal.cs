@@ -12,36 +12,24 @@ internal sealed class ShotJournal(JournalDatabase database, StatusBoard status, 
     private readonly Lock _gate = new();
     private readonly JournalWriter _writer = new(database);
     private readonly Queue<Action<JournalWriter>> _unwritten = new();
+    private readonly Dictionary<string, long> _safeAfter = [];
     private bool _failed;
 
     public JournalReader Reader { get; } = new(database);
 
-    /// <summary>For what must be on the disk before the gateway goes on.</summary>
+    /// <summary>For what must be on the disk, where people will look for it, before the gateway goes on.</summary>
     /// <exception cref="JournalException">It is not.</exception>
     public void Write(Action<JournalWriter> write)
     {
-        lock (_gate)
+        if (FindAbsence() is { } absence)
         {
-            try
-            {
-                for (; _unwritten.TryPeek(out var earlier); _unwritten.Dequeue())
-                {
-                    earlier(_writer);
-                }
-
-                write(_writer);
-            }
-            catch (JournalException error) when (!_failed)
-            {
-                _failed = true;
-                telemetry.JournalFailed(error.Message);
-                status.SetJournalProblem(error.Message);
-                throw;
-            }
+            throw new JournalException(absence);
         }
+
+        WriteInOrder(write);
     }
 
-    /// <summary>For what happens whether or not it can be recorded, as going safe does.</summary>
+    /// <summary>For what happens whether or not it can be recorded, as going safe does. A journal that was moved still gets it.</summary>
     public void WriteOrKeep(Action<JournalWriter> write)
     {
         lock (_gate)
@@ -51,18 +39,45 @@ internal sealed class ShotJournal(JournalDatabase database, StatusBoard status, 
                 _unwritten.Enqueue(write);
             }
         }
+
+        FindAbsence();
     }
 
     public bool TryWrite(Action<JournalWriter> write)
     {
         try
         {
-            Write(write);
+            WriteInOrder(write);
             return true;
         }
         catch (JournalException)
         {
             return false;
+        }
+    }
+
+    /// <summary>Records that an output is safe, so that a later start that fails need not warn of it.</summary>
+    public void NoteSafe(string device)
+    {
+        long shotId = status.Current.Shot?.Id ?? 0;
+        lock (_gate)
+        {
+            bool noted = _safeAfter.TryGetValue(device, out long earlier) && earlier == shotId;
+            if (!noted && TryWrite(writer => writer.MarkSafe(device)))
+            {
+                _safeAfter[device] = shotId;
+            }
+        }
+    }
+
+    /// <summary>Looks whether the journal is still in its place. If not, says why, and nothing is armed until it is back.</summary>
+    public string? FindAbsence()
+    {
+        lock (_gate)
+        {
+            string? absence = database.FindAbsence();
+            status.SetJournalAbsence(absence);
+            return absence;
         }
     }
 
@@ -101,19 +116,29 @@ internal sealed class ShotJournal(JournalDatabase database, StatusBoard status, 
             StatusCode.InvalidArgument, Reasons.RequestIdReused, "This request_id belongs to another request. Use a new UUID for each."),
     };
 
-    /// <summary>Whether the request is surely a repeat. Never throws.</summary>
-    public bool Knows(RequestStamp request)
-    {
-        try
-        {
-            return Reader.Request(request.Id)?.Stamp == request;
-        }
-        catch (JournalException)
-        {
-            return false;
-        }
-    }
-
     /// <summary>The status comes first, since it is ahead of a journal that has failed.</summary>
     public Shot? Find(long id) => status.Current.Shot is { } latest && latest.Id == id ? latest : Reader.Shot(id);
+
+    private void WriteInOrder(Action<JournalWriter> write)
+    {
+        lock (_gate)
+        {
+            try
+            {
+                for (; _unwritten.TryPeek(out var earlier); _unwritten.Dequeue())
+                {
+                    earlier(_writer);
+                }
+
+                write(_writer);
+            }
+            catch (JournalException error) when (!_failed)
+            {
+                _failed = true;
+                telemetry.JournalFailed(error.Message);
+                status.SetJournalProblem(error.Message);
+                throw;
+            }
+        }
+    }
 }

@@ -13,6 +13,8 @@ internal sealed class StatusBoard(TimeProvider clock)
     private GatewayStatus _current = new();
     private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private string? _journalProblem;
+    private string? _journalAbsence;
+    private string? _apparatusChange;
     private volatile bool _closed;
 
     public GatewayStatus Current => Volatile.Read(ref _current);
@@ -35,6 +37,10 @@ internal sealed class StatusBoard(TimeProvider clock)
     }
 
     public void SetJournalProblem(string? problem) => Update(_ => _journalProblem = problem);
+
+    public void SetJournalAbsence(string? absence) => Update(_ => _journalAbsence = absence);
+
+    public void SetApparatusChange(string? change) => Update(_ => _apparatusChange = change);
 
     /// <summary>Makes all who wait look again, for a change outside the status.</summary>
     public void Wake() => Interlocked.Exchange(ref _changed, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
@@ -78,7 +84,8 @@ internal sealed class StatusBoard(TimeProvider clock)
     {
         foreach (var device in status.Devices.Where(device => device.Output == OutputState.Unknown))
         {
-            yield return $"The {device.Device}'s output is unknown. {device.Problem}".TrimEnd();
+            string level = device.LastLevel.Length > 0 ? $", and may be live at {device.LastLevel}" : "";
+            yield return $"The {device.Device}'s output is unknown{level}. {device.Problem}".TrimEnd();
         }
 
         if (status.Interlock == InterlockState.Open)
@@ -86,9 +93,9 @@ internal sealed class StatusBoard(TimeProvider clock)
             yield return "The interlock is open, or silent.";
         }
 
-        if (_journalProblem is not null)
+        foreach (string problem in new[] { _journalAbsence ?? _journalProblem, _apparatusChange }.OfType<string>())
         {
-            yield return _journalProblem;
+            yield return problem;
         }
     }
 }

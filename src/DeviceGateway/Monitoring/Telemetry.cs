@@ -10,6 +10,7 @@ internal sealed partial class Telemetry : IDisposable
 {
     public const string MeterName = "Bridge.DeviceGateway";
 
+    private readonly BackgroundQueue _lines = new();
     private readonly ILogger _logger;
     private readonly Counter<long> _shots;
     private readonly Histogram<double> _stateDuration;
@@ -19,7 +20,7 @@ internal sealed partial class Telemetry : IDisposable
 
     public Telemetry(ILoggerFactory logging, StatusBoard status)
     {
-        _logger = logging.CreateLogger(MeterName);
+        _logger = new BackgroundLogger(logging.CreateLogger(MeterName), _lines);
         _shots = Meter.CreateCounter<long>("becbridge.shots", "{shot}", "Shots that have ended, by outcome.");
         _stateDuration = Meter.CreateHistogram<double>("becbridge.shot.state.duration", "s", "Time that a shot spent in each state.");
         _refusals = Meter.CreateCounter<long>("becbridge.refusals", "{waveform}", "Uploads refused, by the first limit broken.");
@@ -85,7 +86,14 @@ internal sealed partial class Telemetry : IDisposable
     [LoggerMessage(16, LogLevel.Critical, "A defect in the gateway")]
     public partial void Defect(Exception error);
 
-    public void Dispose() => Meter.Dispose();
+    [LoggerMessage(17, LogLevel.Error, "Nothing is armed: {Problem}")]
+    public partial void FileChanged(string problem);
+
+    public void Dispose()
+    {
+        Meter.Dispose();
+        _lines.Dispose();
+    }
 
     private static KeyValuePair<string, object?> Tag(string name, string value) => new(name, value);
 

@@ -74,6 +74,15 @@ internal sealed class AgentLink : IAsyncDisposable
         return _connection.TryPublishAsync(message, CancellationToken.None);
     }
 
+    /// <summary>Frees the agent for another gateway at once. If this is lost, the silence that follows does it.</summary>
+    public async Task LeaveAsync(string session)
+    {
+        var farewell = new Request("ping") { Session = session, Leaving = true };
+        Task sending = _connection.TryPublishAsync(
+            MqttConnection.Message(_address.RequestTopic(), Protocol.Write(farewell)), CancellationToken.None);
+        await sending.WaitAsync(TimeSpan.FromSeconds(1)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
     /// <summary>
     /// Sends a request, and the same again while there is no final reply, unless it is to go out <paramref name="once"/>.
     /// </summary>

@@ -4,7 +4,7 @@ using Bridge.DeviceGateway.Drivers;
 namespace Bridge.DeviceGateway.Mqtt;
 
 /// <summary>What each request does to the agent's instrument. One runs at a time.</summary>
-internal sealed class AgentOperations(IInstrument instrument, Capabilities model, double safeLevel)
+internal sealed class AgentOperations(IInstrument instrument, Capabilities model, double safeLevel, AgentHooks? hooks = null)
 {
     private byte[]? _incoming;
     private uint _incomingCrc;
@@ -41,12 +41,16 @@ internal sealed class AgentOperations(IInstrument instrument, Capabilities model
                 await UploadAsync(cancellation);
                 break;
             case "arm":
+                await RequireUnchangedFileAsync(cancellation);
                 await instrument.ArmAsync(TriggerOf(request), cancellation);
                 break;
             case "trigger":
                 await instrument.TriggerAsync(cancellation);
+                NoteLevel(played: true);
                 break;
             case "disarm":
+                // A gateway disarms when the table has started, and otherwise asks for the safe level.
+                NoteLevel(played: true);
                 await instrument.DisarmAsync(cancellation);
                 break;
             case "safe":
@@ -68,6 +72,7 @@ internal sealed class AgentOperations(IInstrument instrument, Capabilities model
         {
             await instrument.MakeSafeAsync(CancellationToken.None);
             _isSafe = true;
+            hooks?.LevelChanged?.Invoke(null, false);
         }
     }
 
@@ -112,8 +117,27 @@ internal sealed class AgentOperations(IInstrument instrument, Capabilities model
         }
 
         var table = TableBytes.Decode(bytes);
+        await RequireUnchangedFileAsync(cancellation);
         _isSafe = false;
         await instrument.UploadAsync(table, cancellation);
         _uploaded = (table, _incomingCrc);
+        NoteLevel(played: false);
+    }
+
+    private void NoteLevel(bool played)
+    {
+        if (_uploaded is { } uploaded)
+        {
+            hooks?.LevelChanged?.Invoke(uploaded.Table, played);
+        }
+    }
+
+    // In a thread of its own, so that going safe can overtake a disk that hangs.
+    private async Task RequireUnchangedFileAsync(CancellationToken cancellation)
+    {
+        if (hooks?.FindFileChange is { } find && await Task.Run(find, cancellation).WaitAsync(cancellation) is { } change)
+        {
+            throw Refusal(change);
+        }
     }
 }

@@ -18,6 +18,7 @@ internal sealed class AgentSession : IAsyncDisposable
     private CancellationTokenSource _workStop = new();
     private TimeSpan _silence;
     private string? _session;
+    private string? _gateway;
     private (long Seq, byte[] Correlation, Reply? Reply) _last = (0, [], null);
     private bool _disposed;
 
@@ -47,11 +48,21 @@ internal sealed class AgentSession : IAsyncDisposable
 
             if (request is { Op: "hello", Seq: > 0 } && request.Session == Offer)
             {
+                if (_session is not null && request.Gateway != _gateway)
+                {
+                    Refuse(respond);
+                    return;
+                }
+
                 Open(request);
             }
 
             bool ours = _session is not null && request.Session == _session;
-            if (request.Op == "ping")
+            if (ours && request is { Op: "ping", Leaving: true })
+            {
+                End("The gateway left.");
+            }
+            else if (request.Op == "ping")
             {
                 KeepAlive(ours);
             }
@@ -114,10 +125,20 @@ internal sealed class AgentSession : IAsyncDisposable
 
     private void Open(Request hello)
     {
-        (_session, _last) = (Offer, (0, [], null));
+        _session = Offer;
+        _gateway = hello.Gateway;
+        _last = (0, [], null);
         _silence = TimeSpan.FromMilliseconds(Math.Clamp(hello.SilenceMs ?? 10_000, 100, 60_000));
         _log("A gateway connected.");
         RenewOffer();
+    }
+
+    // The offer is used up all the same, so that this hello cannot open a session when it is delivered again later.
+    private void Refuse(Action<Reply?> respond)
+    {
+        string holder = _gateway is null ? "another gateway" : Protocol.ShortName(_gateway);
+        RenewOffer();
+        respond(Reply.Failure(InstrumentFault.Taken, $"It is in use by {holder}. Stop that first. A dead one is forgotten in seconds."));
     }
 
     private void KeepAlive(bool heard)

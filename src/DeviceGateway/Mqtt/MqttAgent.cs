@@ -2,6 +2,7 @@ using System.Text;
 using System.Threading.Channels;
 using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Links;
+using Bridge.DeviceGateway.Monitoring;
 using Bridge.Waveforms;
 using MQTTnet;
 using MQTTnet.Packets;
@@ -18,6 +19,7 @@ internal sealed class MqttAgent : IAsyncDisposable
     private readonly AgentSession _session;
     private readonly MqttAddress _address;
     private readonly string _driverName;
+    private readonly BackgroundQueue _lines = new();
     private readonly Action<string> _log;
     private readonly MqttConnection _connection;
     private readonly CancellationTokenSource _stop = new();
@@ -36,8 +38,12 @@ internal sealed class MqttAgent : IAsyncDisposable
         DriverContext context,
         Action<string> log)
     {
-        (_instrument, _operations, _driverName, _address, _log) = (instrument, operations, driverName, address, log);
-        _session = new AgentSession(operations, context.LinkClock, log);
+        _instrument = instrument;
+        _operations = operations;
+        _driverName = driverName;
+        _address = address;
+        _log = line => _lines.Add(() => log(line));
+        _session = new AgentSession(operations, context.LinkClock, _log);
         _session.OfferChanged += Announce;
         _connection = new MqttConnection(
             address, context, [address.RequestTopic(), address.AliveTopic()], OnMessage, new(address.AliveTopic(), OnChanged, OnRefused));
@@ -56,7 +62,8 @@ internal sealed class MqttAgent : IAsyncDisposable
         MqttAddress address,
         DriverContext context,
         CancellationToken cancellation,
-        Action<string>? log = null)
+        Action<string>? log = null,
+        AgentHooks? hooks = null)
     {
         if (settings.Link is MqttAddress)
         {
@@ -69,7 +76,7 @@ internal sealed class MqttAgent : IAsyncDisposable
         MqttAgent? agent = null;
         try
         {
-            var operations = new AgentOperations(instrument, driver.Capabilities, settings.Limits.Safe);
+            var operations = new AgentOperations(instrument, driver.Capabilities, settings.Limits.Safe, hooks);
             var hello = await operations.RunAsync(new Request("hello"), cancellation);
             agent = new MqttAgent(instrument, operations, driver.Name, address, context, log ?? (_ => { })) { Identity = hello.Identity! };
             await agent._announced.Task.WaitAsync(Patience.Attempts * context.ReplyTimeout, context.LinkClock, cancellation);
@@ -97,8 +104,6 @@ internal sealed class MqttAgent : IAsyncDisposable
 
         await _stop.CancelAsync();
         await _session.DisposeAsync();
-        await _sending;
-        await _connection.DisposeAsync();
         try
         {
             await _operations.EnsureSafeAsync();
@@ -108,7 +113,11 @@ internal sealed class MqttAgent : IAsyncDisposable
             _log($"The output is NOT known to be safe. {error.Message}");
         }
 
+        // Only now, since a broker that hangs must not delay the safe level.
+        await _sending;
+        await _connection.DisposeAsync();
         await _instrument.DisposeAsync();
+        _lines.Dispose();
     }
 
     private void OnChanged(bool connected)

@@ -76,6 +76,11 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
     public async ValueTask DisposeAsync()
     {
         _heartbeat?.Dispose();
+        if (_session is { } session && context.GatewayName is not null)
+        {
+            await Link.LeaveAsync(session.Session);
+        }
+
         await (_link?.DisposeAsync() ?? ValueTask.CompletedTask);
     }
 
@@ -160,7 +165,7 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
             {
                 var offer = _session = Suitable(await Link.FindAgentAsync(_usedOffer, cancellation));
                 _seq = 0;
-                hello = await SendAsync(new Request("hello") { SilenceMs = (int)context.SilenceTimeout.TotalMilliseconds }, cancellation);
+                hello = await SendAsync(Hello(), cancellation);
                 _usedOffer = offer.Session;
             }
             while (hello.Fault == Protocol.Stale && ++attempts < Patience.Attempts);
@@ -178,6 +183,12 @@ internal sealed class MqttInstrument(Driver driver, MqttAddress address, OutputL
             throw;
         }
     }
+
+    private Request Hello() => new("hello")
+    {
+        SilenceMs = (int)context.SilenceTimeout.TotalMilliseconds,
+        Gateway = context.GatewayName is { } name ? Protocol.ShortName(name) : null,
+    };
 
     private Presence Suitable(Presence agent) => agent switch
     {

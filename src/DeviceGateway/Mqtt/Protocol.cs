@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.IO.Hashing;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
@@ -16,6 +17,22 @@ internal static class Protocol
 
     /// <summary>The fault of a request from another session, or one overtaken by a later request.</summary>
     public const string Stale = "stale";
+
+    /// <summary>The longest name of a gateway. With it a hello still fits the smallest packet.</summary>
+    private const int LongestName = 100;
+
+    /// <summary>A name cut to size in plain letters. Names that differ stay different.</summary>
+    public static string ShortName(string name)
+    {
+        string plain = string.Concat(name.Select(letter => char.IsAsciiLetterOrDigit(letter) || " ./:_-".Contains(letter) ? letter : '_'));
+        if (plain == name && name.Length <= LongestName)
+        {
+            return name;
+        }
+
+        string digest = $" {Crc32.HashToUInt32(Encoding.UTF8.GetBytes(name)):x8}";
+        return plain[..Math.Min(plain.Length, LongestName - digest.Length)] + digest;
+    }
 
     public static string AliveTopic(this MqttAddress address) => $"{address.Topic}/alive";
 
@@ -61,6 +78,10 @@ internal sealed record Request(string Op)
     public long? Seq { get; init; }
 
     public int? SilenceMs { get; init; }
+
+    public string? Gateway { get; init; }
+
+    public bool? Leaving { get; init; }
 
     public int? Bytes { get; init; }
 

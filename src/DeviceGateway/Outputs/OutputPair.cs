@@ -13,27 +13,8 @@ internal sealed class OutputPair(Output coil, Output lattice) : IAsyncDisposable
 
     public bool AreSafe => Both.All(output => output.State == OutputState.Safe);
 
-    public void Mark(OutputState state) => coil.State = lattice.State = state;
-
-    public Task MakeSafeAsync() => Task.WhenAll(Both.Select(output => Task.Run(output.MakeSafeAsync)));
-
-    /// <summary>Works on both at once. The first to fail stops the other, and neither is still at work when this returns.</summary>
-    public async Task ForBothAsync(Func<Output, CancellationToken, Task> work, CancellationToken cancellation)
-    {
-        using var failed = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        await Task.WhenAll(Both.Select(async output =>
-        {
-            try
-            {
-                await work(output, failed.Token);
-            }
-            catch (Exception error) when (error is not OperationCanceledException)
-            {
-                await failed.CancelAsync();
-                throw;
-            }
-        }));
-    }
+    /// <summary>Both have started for their safe level when this returns. The task ends when each is safe, or unknown.</summary>
+    public Task MakeSafeAsync() => Task.WhenAll(coil.MakeSafeAsync(), lattice.MakeSafeAsync());
 
     public async ValueTask DisposeAsync()
     {

@@ -68,6 +68,12 @@ internal static class Messages
         ? [ToMessage(coil, "coil", "V"), ToMessage(lattice, "lattice", plan.Apparatus.Lattice.Curve.Unit == DriveUnit.Word ? "word" : "V")]
         : [];
 
+    public static Drivers.Table ToTable(this Table message) => new(
+        (long)Math.Round(message.SampleUs * 1e3),
+        message.Offset,
+        message.Scale,
+        [.. message.Codes.Zip(message.Samples, (code, samples) => new Drivers.Step(code, (int)samples))]);
+
     private static Table ToMessage(Drivers.Table table, string device, string unit) => new()
     {
         Device = device,

@@ -1,170 +1,191 @@
-using System.Collections.Concurrent;
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Drivers;
-using Bridge.DeviceGateway.Outputs;
+using Bridge.DeviceGateway.Journal;
 using Bridge.DeviceGateway.Setpoints;
 using Bridge.Protos.V1;
-using Table = Bridge.DeviceGateway.Drivers.Table;
 using TriggerSource = Bridge.DeviceGateway.Drivers.TriggerSource;
 
 namespace Bridge.DeviceGateway.Shots;
 
-/// <summary>The instruments' side of one shot: what is said to them in each state, and in which order.</summary>
-internal sealed class Playback(OutputPair outputs, ShotPlan plan, TimeProvider hardwareClock)
+/// <summary>
+/// The instruments' side of one shot: the order of their steps. An instrument with nothing to do is watched meanwhile,
+/// and the first failure of either stops the shot at once.
+/// </summary>
+internal sealed class Playback
 {
     // The field is then within 1e-5 of the first row.
     private const int SettlingTimes = 12;
-    private const int OverrunPolls = 100;
-    private static readonly TimeSpan OverrunPoll = TimeSpan.FromMilliseconds(10);
 
-    private readonly ConcurrentDictionary<Output, PlayState> _holding = new();
+    private readonly ShotContext _context;
+    private readonly ShotPlan _plan;
+    private readonly ShotStop _stop;
+    private readonly Player _coil;
+    private readonly Player _lattice;
+    private readonly Player[] _players;
+    private readonly TaskCompletionSource _edge = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile Fired _fired = Fired.No;
-    private bool _latticeListens;
+    private volatile bool _latticeListens;
+    private volatile bool _expectsEdge;
+
+    public Playback(ShotContext context, ShotPlan plan, long shotId, ShotStop stop)
+    {
+        if (plan is not { Playable: true, Coil: { } coilTable, Lattice: { } latticeTable })
+        {
+            throw new ArgumentException("This plan was refused.", nameof(plan));
+        }
+
+        _context = context;
+        _plan = plan;
+        _stop = stop;
+        var edge = plan.Apparatus.Shot.RisingEdge ? TriggerEdge.Rising : TriggerEdge.Falling;
+        var coilTrigger = new Trigger(External ? TriggerSource.External : TriggerSource.Software, edge);
+        var latticeTrigger = new Trigger(TriggerSource.External, edge);
+        _coil = new Player(context.Outputs.Coil, coilTable, coilTrigger, shotId, context.Options, stop.Token);
+        _lattice = new Player(context.Outputs.Lattice, latticeTable, latticeTrigger, shotId, context.Options, stop.Token);
+        _players = [_coil, _lattice];
+    }
 
     /// <summary>What is known so far of whether a table was started.</summary>
     public Fired Fired => _fired;
 
-    private bool External => plan.Apparatus.Shot.ExternalTrigger;
+    private bool External => _plan.Apparatus.Shot.ExternalTrigger;
 
-    public Task UploadAsync(CancellationToken cancellation)
-    {
-        outputs.Mark(OutputState.Loading);
-        return outputs.ForBothAsync(
-            (output, token) => output.CallAsync(instrument => instrument.UploadAsync(TableOf(output), token)), cancellation);
-    }
+    public Task UploadAsync() => StepAsync(player => player.UploadAsync());
 
     /// <param name="note">Takes a device's name, and what was compared on it.</param>
-    /// <param name="cancellation">Stops the shot.</param>
-    public Task VerifyAsync(Action<string, string> note, CancellationToken cancellation) => outputs.ForBothAsync(
-        async (output, token) => note(output.Name, await output.CallAsync(instrument => instrument.VerifyAsync(TableOf(output), token))),
-        cancellation);
+    public Task VerifyAsync(Action<string, string> note) => StepAsync(async player => note(player.Name, await player.VerifyAsync()));
 
-    public async Task ArmAsync(CancellationToken cancellation)
+    public async Task ArmAsync()
     {
         // With a software trigger the coil goes first, since setting up its trigger output may make an edge.
         // With an external one the lattice does, since it can tell of an edge that comes before both are ready.
-        var edge = plan.Apparatus.Shot.RisingEdge ? TriggerEdge.Rising : TriggerEdge.Falling;
         _fired = External ? Fired.Unknown : Fired.No;
-        foreach (var output in External ? outputs.Both.Reverse() : outputs.Both)
+        foreach (var next in External ? _players.Reverse() : _players)
         {
-            _latticeListens |= output == outputs.Lattice;
-            await output.CallAsync(instrument => instrument.ArmAsync(new Trigger(SourceOf(output), edge), cancellation));
-            output.State = OutputState.Armed;
+            bool otherListens = _latticeListens;
+            _latticeListens |= next == _lattice;
+            await StepAsync(player => player == next ? player.ArmAsync(otherListens) : Task.CompletedTask);
         }
 
-        var (coil, lattice) = (plan.Apparatus.Coil, plan.Apparatus.Lattice);
-        await PauseAsync(SettlingTimes * Math.Max(Math.Max(coil.LagUs, lattice.LagUs), coil.SlowestEddyUs), cancellation);
-        await RequireWaitingAsync(cancellation);
+        var coil = _plan.Apparatus.Coil;
+        double slowestUs = Math.Max(Math.Max(coil.LagUs, _plan.Apparatus.Lattice.LagUs), coil.SlowestEddyUs);
+        await WatchWhileAsync(PauseAsync(SettlingTimes * slowestUs));
+        await EachAsync(LookAsync);
     }
 
-    /// <summary>A generator that loses power lets go of the trigger line. That can be an edge, and a failed shot is not asked again.</summary>
-    public void NoteInstrumentFault() => _fired = _fired == Fired.No && _latticeListens ? Fired.Unknown : _fired;
-
-    /// <summary>Asks both armed instruments whether a trigger has come.</summary>
-    public async Task<bool> HasStartedAsync(CancellationToken cancellation)
+    /// <summary>From now on a started table is the sequencer's doing. The task ends when one is seen.</summary>
+    public Task ExpectEdge()
     {
-        bool started = false;
-        await outputs.ForBothAsync(
-            async (output, token) =>
-            {
-                if (await ReadAsync(output, token) is PlayState.Playing or PlayState.Finished)
-                {
-                    (started, _fired) = (true, Fired.Yes);
-                }
-            },
-            cancellation);
-        return started;
+        _expectsEdge = true;
+        return _edge.Task;
     }
 
-    public async Task RequireWaitingAsync(CancellationToken cancellation)
+    /// <summary>Watches both instruments until something happens. False means that the time ran out first.</summary>
+    public async Task<bool> WatchUntilAsync(Task happening, TimeSpan timeout)
     {
-        if (await HasStartedAsync(cancellation))
-        {
-            throw Mismatch("A table was started by an edge that came too early, or that nobody asked for. Check the trigger line.");
-        }
+        var waiting = happening.WaitAsync(timeout, _context.Clock, _stop.Token);
+        await WatchWhileAsync(waiting);
+        return happening.IsCompleted;
     }
 
-    /// <summary>Sent once and never cancelled, so that its outcome is as sure as the link allows.</summary>
+    /// <summary>Reads both instruments back once more, then fires. The trigger is sent once, and a stop does not cut it short.</summary>
     public async Task TriggerAsync()
     {
+        await EachAsync(LookAsync);
+
+        // Set before the last look at the stop, so that a stopped shot can never say "no" and then fire.
         _fired = Fired.Unknown;
-        await outputs.Coil.CallAsync(instrument => instrument.TriggerAsync(CancellationToken.None));
-        _fired = Fired.Yes;
+        await GuardAsync(async () => _fired = await _coil.TriggerUnlessStoppedAsync() ? Fired.Yes : Fired.No);
+        _stop.Token.ThrowIfCancellationRequested();
     }
 
     /// <summary>Follows the started tables to their end, and leaves both instruments disarmed.</summary>
-    public async Task PlayAsync(CancellationToken cancellation)
+    public async Task FollowAsync(bool thenHolds)
     {
-        outputs.Mark(OutputState.Playing);
-
-        // An instrument that cannot see an edge would play again on the next.
-        foreach (var output in outputs.Both.Where(output => !CanTell(output)))
-        {
-            await ReadAsync(output, cancellation);
-            await output.CallAsync(instrument => instrument.DisarmAsync(cancellation));
-        }
-
-        await PauseAsync(
-            outputs.Both.Max(output => TableOf(output).Duration.TotalMicroseconds + output.Binding.Settings.DelayUs), cancellation);
-        foreach (var output in outputs.Both.Where(CanTell).Reverse())
-        {
-            await RequireFinishedAsync(output, cancellation);
-            await output.CallAsync(instrument => instrument.DisarmAsync(cancellation));
-        }
-
-        // These cannot say that they played, only that they have not been switched off or lost meanwhile.
-        foreach (var output in outputs.Both.Where(output => !CanTell(output)))
-        {
-            await output.ReadStateAsync(cancellation);
-        }
-
-        outputs.Mark(OutputState.Resting);
+        await EachAsync(player => player.NoteStartAsync());
+        await WatchWhileAsync(PauseAsync(_players.Max(player => player.DurationUs)));
+        await EachAsync(player => player.FinishAsync(thenHolds));
     }
 
-    /// <summary>Fails if a link is lost, or an instrument stands otherwise than at the first call.</summary>
-    public Task RequireHoldingAsync(CancellationToken cancellation) => outputs.ForBothAsync(
-        async (output, token) =>
+    /// <summary>Stops the shot for a failure. If it was stopped before, the earlier cause stands.</summary>
+    public void Fail(Exception error)
+    {
+        // A generator that loses power lets go of the trigger line. That can be an edge, and a failed shot is not asked again.
+        if (error is InstrumentException && _fired == Fired.No && _latticeListens)
         {
-            var state = await output.ReadStateAsync(token);
-            if (_holding.GetOrAdd(output, state) != state)
+            _fired = Fired.Unknown;
+        }
+
+        bool expected = error is InstrumentException or JournalException || (error is OperationCanceledException && _stop.Cause is not null);
+        _stop.Request(ShotState.Faulted, error.Message);
+        if (!expected)
+        {
+            _context.Telemetry.Defect(error);
+        }
+    }
+
+    /// <summary>Both work at once. The one that ends first is watched until the other has.</summary>
+    private Task StepAsync(Func<Player, Task> step)
+    {
+        var steps = _players.ToDictionary(player => player, player => GuardAsync(() => step(player)));
+        var all = Task.WhenAll(steps.Values);
+        return EachAsync(async player =>
+        {
+            await steps[player];
+            await WatchAsync(player, all);
+        });
+    }
+
+    private Task WatchWhileAsync(Task waiting) => EachAsync(player => WatchAsync(player, waiting));
+
+    private async Task WatchAsync(Player player, Task waiting)
+    {
+        while (true)
+        {
+            var pause = waiting.WaitAsync(player.PollInterval(_expectsEdge), _context.Clock, _stop.Token);
+            await pause.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            _stop.Token.ThrowIfCancellationRequested();
+            if (waiting.IsCompleted)
             {
-                throw Mismatch($"The {output.Name} no longer holds. It may have restarted, or been changed at its panel.");
+                return;
             }
-        },
-        cancellation);
 
-    private static InstrumentException Mismatch(string message) => new(InstrumentFault.Mismatch, message);
-
-    private static async Task<PlayState> ReadAsync(Output output, CancellationToken cancellation) =>
-        await output.ReadStateAsync(cancellation) is not PlayState.Idle and var state
-            ? state
-            : throw Mismatch($"The {output.Name} is no longer armed. It may have restarted, or been changed at its panel.");
-
-    private async Task RequireFinishedAsync(Output output, CancellationToken cancellation)
-    {
-        var state = await ReadAsync(output, cancellation);
-        for (int poll = 0; state == PlayState.Playing && poll < OverrunPolls; poll++)
-        {
-            await Task.Delay(OverrunPoll, hardwareClock, cancellation);
-            state = await ReadAsync(output, cancellation);
-        }
-
-        if (state != PlayState.Finished)
-        {
-            throw Mismatch(state == PlayState.Armed
-                ? $"The {output.Name} missed the trigger. Check its trigger cable, and shot.trigger_edge."
-                : $"The {output.Name} is still playing long after its table's end.");
+            await LookAsync(player);
         }
     }
 
-    private Task PauseAsync(double us, CancellationToken cancellation) =>
-        Task.Delay(DeviceBinding.WholeMilliseconds(us), hardwareClock, cancellation);
+    private async Task LookAsync(Player player)
+    {
+        if (!await player.LookForStartAsync())
+        {
+            return;
+        }
 
-    private TriggerSource SourceOf(Output output) => output == outputs.Coil && !External ? TriggerSource.Software : TriggerSource.External;
+        _fired = Fired.Yes;
+        if (!_expectsEdge)
+        {
+            throw new InstrumentException(
+                InstrumentFault.Mismatch, "A table was started by an edge that came too early, or that nobody asked for. Check the trigger line.");
+        }
 
-    private bool CanTell(Output output) => SourceOf(output) == TriggerSource.Software || output.Binding.Model.ReportsExternalTrigger;
+        _edge.TrySetResult();
+    }
 
-    private Table TableOf(Output output) =>
-        (plan.Playable ? output == outputs.Coil ? plan.Coil : plan.Lattice : null)
-            ?? throw new InvalidOperationException("This plan was refused.");
+    /// <summary>Neither is still at work when the task ends.</summary>
+    private Task EachAsync(Func<Player, Task> work) => Task.WhenAll(_players.Select(player => GuardAsync(() => work(player))));
+
+    private async Task GuardAsync(Func<Task> work)
+    {
+        try
+        {
+            await work();
+        }
+        catch (Exception error)
+        {
+            Fail(error);
+            throw new OperationCanceledException(_stop.Token);
+        }
+    }
+
+    private Task PauseAsync(double us) => Task.Delay(DeviceBinding.WholeMilliseconds(us), _context.Options.Drivers.Clock, _stop.Token);
 }

@@ -8,16 +8,23 @@ using Grpc.Core;
 namespace Bridge.DeviceGateway.Shots;
 
 /// <summary>The requests that move a shot. Each is checked, needs the lease, and has no second effect when it is repeated.</summary>
-internal sealed class ShotRequests(ShotContext context, ShotScheduler scheduler, LeaseKeeper leases) : IDisposable
+internal sealed class ShotRequests(ShotContext context, ShotScheduler scheduler, LeaseKeeper leases, FileGuard files) : IDisposable
 {
     private readonly Lock _gate = new();
     private readonly SemaphoreSlim _uploads = new(1);
+    private readonly AbortIds _abortIds = new(context.Journal.Reader);
 
     public ShotPlan Plan(Protos.V1.Waveform? waveform, PlayOptions? options)
     {
         if (waveform is null || waveform.TimeUs.Count > RequestLimits.WaveformRows)
         {
             throw GatewayException.Invalid($"A request needs a waveform of at most {RequestLimits.WaveformRows} rows. Send fewer.");
+        }
+
+        // A verdict against limits that the file no longer states would mislead.
+        if (files.CheckApparatus() is { } change)
+        {
+            throw GatewayException.NotNow(Reasons.Blocked, $"The gateway checks and arms nothing at present. {change}");
         }
 
         try
@@ -48,6 +55,7 @@ internal sealed class ShotRequests(ShotContext context, ShotScheduler scheduler,
         return await leases.UseAsync(request.LeaseId, async lease =>
         {
             var plan = Playable(Plan(request.Waveform, request.Options));
+            files.RequireUnblocked();
             ShotRun? run = null;
             long id;
             await _uploads.WaitAsync(cancellation);
@@ -93,21 +101,20 @@ internal sealed class ShotRequests(ShotContext context, ShotScheduler scheduler,
     public async Task<GatewayStatus> AbortAsync(AbortRequest request)
     {
         // Nothing about the request, and no fault of the journal, is a reason not to abort. Only a true repeat is.
-        var stamp = request.RequestId.Length is > 0 and <= RequestLimits.IdLength
-            ? RequestStamp.Of(request.RequestId, new AbortRequest())
-            : null;
-        if (stamp is null || !context.Journal.Knows(stamp))
+        bool hasId = request.RequestId.Length is > 0 and <= RequestLimits.IdLength;
+        if (hasId && !_abortIds.Add(request.RequestId))
         {
-            string words = RequestLimits.OneLine(request.Reason);
-            var safe = scheduler.AbortAsync(words.Length == 0 ? "A client aborted it." : $"A client aborted it: {words}");
-            if (stamp is not null)
-            {
-                context.Journal.TryWrite(writer => writer.Remember(stamp, context.Status.Current.Shot?.Id ?? 0));
-            }
-
-            await safe;
+            return context.Status.Current;
         }
 
+        string words = RequestLimits.OneLine(request.Reason);
+        var safe = scheduler.AbortAsync(words.Length == 0 ? "A client aborted it." : $"A client aborted it: {words}");
+        if (hasId)
+        {
+            context.Journal.TryWrite(writer => writer.Remember(AbortIds.StampOf(request.RequestId), context.Status.Current.Shot?.Id ?? 0));
+        }
+
+        await safe;
         return context.Status.Current;
     }
 
@@ -142,7 +149,7 @@ internal sealed class ShotRequests(ShotContext context, ShotScheduler scheduler,
                 if (context.Journal.Repeats(stamp) is null)
                 {
                     run = RunOf(shotId, lease);
-                    scheduler.RequireUnblocked();
+                    files.RequireUnblocked();
                     proceed(run);
                 }
             }

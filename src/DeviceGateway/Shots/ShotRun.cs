@@ -1,5 +1,4 @@
 using Bridge.DeviceGateway.Configuration;
-using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Journal;
 using Bridge.DeviceGateway.Leases;
 using Bridge.DeviceGateway.Setpoints;
@@ -12,70 +11,71 @@ namespace Bridge.DeviceGateway.Shots;
 /// The life of one shot, from top to bottom in <see cref="RunAsync"/>. Requests only tell it to go on or to stop,
 /// so nothing else speaks to the instruments meanwhile, and every way out but success ends in the safe state.
 /// </summary>
-internal sealed class ShotRun(ShotContext context, ShotPlan plan, Shot shot, Lease lease) : IDisposable
+internal sealed class ShotRun : IDisposable
 {
-    // A generator plays on every edge until it is disarmed, so an external edge must be noticed soon.
-    private static readonly TimeSpan EdgePoll = TimeSpan.FromMilliseconds(10);
-    private static readonly TimeSpan LinkPoll = TimeSpan.FromMilliseconds(500);
+    // Held while a request's move is written, so nothing that leads to the safe state may take it.
+    private readonly Lock _moveGate = new();
 
-    private readonly Lock _gate = new();
-    private readonly ShotDiary _diary = new(context, shot);
-    private readonly Playback _playback = new(context.Outputs, plan, context.Options.Drivers.Clock);
-    private readonly CancellationTokenSource _stop = new();
+    // Never held for longer than a few assignments.
+    private readonly Lock _requestGate = new();
+    private readonly ShotContext _context;
+    private readonly ShotSettings _settings;
+    private readonly ShotDiary _diary;
+    private readonly ShotStop _stop;
+    private readonly Playback _playback;
     private readonly TaskCompletionSource _armAsked = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource _triggerAsked = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource _nextShotAsked = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private Ending? _ending;
-    private bool _over;
+    private ShotState _requested;
+    private Task _instrumentWork = Task.CompletedTask;
 
-    public Lease Lease => lease;
+    public ShotRun(ShotContext context, ShotPlan plan, Shot shot, Lease lease)
+    {
+        _context = context;
+        _settings = plan.Apparatus.Shot;
+        _diary = new ShotDiary(context, shot);
+        _stop = new ShotStop(context.Outputs);
+        _playback = new Playback(context, plan, shot.Id, _stop);
+        Lease = lease;
+    }
+
+    public Lease Lease { get; }
 
     public Shot Shot => _diary.Shot;
 
-    /// <summary>Whether it ended by trying to make the outputs safe.</summary>
-    public bool WentSafe { get; private set; }
-
-    private ShotSettings Settings => plan.Apparatus.Shot;
+    /// <summary>The state, counting a request that is still being written.</summary>
+    private ShotState Furthest => (ShotState)Math.Max((int)Shot.State, (int)_requested);
 
     /// <summary>Never throws.</summary>
     public async Task RunAsync()
     {
         try
         {
-            await LoadAsync(_stop.Token);
-            await ArmAsync(_stop.Token);
-            await FireAsync(_stop.Token);
-            await FinishAsync(_stop.Token);
+            await LoadAsync();
+            await PlayAsync();
         }
         catch (Exception error)
         {
-            if (error is not (InstrumentException or JournalException)
-                && !(error is OperationCanceledException && _stop.IsCancellationRequested))
-            {
-                context.Telemetry.Defect(error);
-            }
-
-            if (error is InstrumentException)
-            {
-                _playback.NoteInstrumentFault();
-            }
-
-            await GoSafeAsync(Stop(ShotState.Faulted, error.Message));
+            _playback.Fail(error);
+            await RecordEndingAsync(_stop.Cause!);
         }
+
+        await _stop.CloseAsync();
     }
 
     public void Arm(RequestStamp request) =>
-        Proceed(ShotState.Verified, ShotState.Arming, Settings.ExternalTrigger ? Fired.Unknown : Fired.No, request, _armAsked);
+        Proceed(ShotState.Verified, ShotState.Arming, _settings.ExternalTrigger ? Fired.Unknown : Fired.No, request, _armAsked);
 
     public void Trigger(RequestStamp request) => Proceed(ShotState.Armed, ShotState.Firing, Fired.Unknown, request, _triggerAsked);
 
-    public void Abort(string reason) => Stop(ShotState.Aborted, reason);
+    /// <inheritdoc cref="ShotStop.Request"/>
+    public Task? Abort(string reason) => _stop.Request(ShotState.Aborted, reason);
 
     public void AbortUnlessFired(string reason)
     {
-        lock (_gate)
+        lock (_requestGate)
         {
-            if (Shot.State < ShotState.Firing)
+            if (Furthest < ShotState.Firing)
             {
                 Abort(reason);
             }
@@ -85,9 +85,9 @@ internal sealed class ShotRun(ShotContext context, ShotPlan plan, Shot shot, Lea
     /// <summary>Ends, or refuses to end, in favour of a new shot.</summary>
     public void MakeWay()
     {
-        lock (_gate)
+        lock (_requestGate)
         {
-            if (Shot.State is ShotState.Arming or ShotState.Armed && _ending is null)
+            if (Furthest is ShotState.Arming or ShotState.Armed && _stop.Cause is null)
             {
                 throw GatewayException.NotNow(Reasons.WrongState, $"Shot {Shot.Id} is armed. Fire it or abort it first.");
             }
@@ -97,134 +97,116 @@ internal sealed class ShotRun(ShotContext context, ShotPlan plan, Shot shot, Lea
         }
     }
 
-    public void Dispose()
-    {
-        lock (_gate)
-        {
-            // A source that is being cancelled must live until its callbacks have run. It holds no timer or handle.
-            _over = true;
-            if (_ending is null)
-            {
-                _stop.Dispose();
-            }
-        }
-    }
+    public void Dispose() => _stop.Dispose();
 
-    private async Task LoadAsync(CancellationToken stop)
+    private async Task LoadAsync()
     {
-        stop.ThrowIfCancellationRequested();
+        _stop.Token.ThrowIfCancellationRequested();
         _diary.Move(ShotState.Uploading);
-        await _playback.UploadAsync(stop);
-        _diary.Move(ShotState.Verifying);
-        await _playback.VerifyAsync(_diary.Note, stop);
-        stop.ThrowIfCancellationRequested();
-        _diary.Move(ShotState.Verified);
+        await ReachAsync(_instrumentWork = _playback.UploadAsync(), ShotState.Verifying);
+        await ReachAsync(_instrumentWork = _playback.VerifyAsync(_diary.Note), ShotState.Verified);
     }
 
-    private async Task ArmAsync(CancellationToken stop)
+    private async Task PlayAsync()
     {
-        await _armAsked.Task.WaitAsync(stop);
-        await _playback.ArmAsync(stop);
-        stop.ThrowIfCancellationRequested();
-    }
+        // From here on the instruments' work runs ahead, and the record follows it. A generator plays on every edge until it is
+        // disarmed, and a hold must end on time, so neither may wait for the disk.
+        var armed = ArmWhenAskedAsync();
+        var fired = FireAfterAsync(armed);
+        var played = FollowAfterAsync(fired);
+        bool holds = _settings.End == ShotEnding.Hold;
+        _instrumentWork = holds ? HoldAfterAsync(played) : played;
 
-    private async Task FireAsync(CancellationToken stop)
-    {
-        long armedAt = context.Clock.GetTimestamp();
-        _diary.Move(ShotState.Armed);
-        bool triggered = Settings.ExternalTrigger
-            ? await PollAsync(armedAt, Settings.TriggerTimeoutS, EdgePoll, _triggerAsked.Task, _playback.HasStartedAsync, stop)
-            : await PollAsync(armedAt, Settings.TriggerTimeoutS, LinkPoll, _triggerAsked.Task, Never(_playback.RequireWaitingAsync), stop);
-        if (!triggered)
-        {
-            throw Ends(ShotState.Aborted, Invariant($"No trigger came within {Settings.TriggerTimeoutS} s (shot.trigger_timeout_s)."));
-        }
-
-        if (!Settings.ExternalTrigger)
-        {
-            await _playback.RequireWaitingAsync(stop);
-            stop.ThrowIfCancellationRequested();
-            await _playback.TriggerAsync();
-        }
-
-        // Started first: until a generator is disarmed it plays on every edge, and that must not wait for the disk.
-        var playing = _playback.PlayAsync(stop);
+        await ReachAsync(armed, ShotState.Armed);
+        await WaitForAsync(fired);
         _diary.MoveRegardless(ShotState.Firing, Fired.Yes);
-        await playing;
-    }
-
-    private async Task FinishAsync(CancellationToken stop)
-    {
-        if (Settings.End == ShotEnding.Hold)
+        await WaitForAsync(played);
+        if (holds)
         {
-            long heldAt = context.Clock.GetTimestamp();
-            await _playback.RequireHoldingAsync(stop);
-            _diary.Move(ShotState.Holding);
-            if (!await PollAsync(heldAt, Settings.HoldTimeoutS, LinkPoll, _nextShotAsked.Task, Never(_playback.RequireHoldingAsync), stop))
-            {
-                throw Ends(ShotState.Done, Invariant($"The hold ended after {Settings.HoldTimeoutS} s (shot.hold_timeout_s)."));
-            }
-
+            await ReachAsync(played, ShotState.Holding);
+            await WaitForAsync(_instrumentWork);
             _diary.MoveRegardless(ShotState.Ending, Fired.Yes);
         }
 
         _diary.MoveRegardless(ShotState.Done, Fired.Yes);
     }
 
-    private async Task GoSafeAsync(Ending ending)
+    private async Task ArmWhenAskedAsync()
     {
-        // Started first, so that a disk that hangs cannot hold it up.
-        var safe = context.Outputs.MakeSafeAsync();
-        _diary.MoveRegardless(ShotState.Ending, _playback.Fired, ending.Reason);
-        await safe;
-        WentSafe = true;
-        string[] unknown = [.. context.Outputs.Both.Where(output => output.State == OutputState.Unknown).Select(output => output.Name)];
-        _diary.MoveRegardless(
-            unknown.Length == 0 ? ending.State : ShotState.Faulted,
-            _playback.Fired,
-            unknown.Length == 0 ? ending.Reason : $"{ending.Reason} The {string.Join(" and the ", unknown)} could not be confirmed safe.");
+        await _playback.WatchUntilAsync(_armAsked.Task, Timeout.InfiniteTimeSpan);
+        await _playback.ArmAsync();
     }
 
-    /// <summary>Waits for a request, or for <paramref name="look"/> to say yes. False means that the time ran out.</summary>
-    private async Task<bool> PollAsync(
-        long since, double timeoutS, TimeSpan interval, Task asked, Func<CancellationToken, Task<bool>> look, CancellationToken stop)
+    private async Task FireAfterAsync(Task armed)
     {
-        while (context.Clock.GetElapsedTime(since).TotalSeconds < timeoutS)
+        await armed;
+        var trigger = _settings.ExternalTrigger ? _playback.ExpectEdge() : _triggerAsked.Task;
+        if (!await _playback.WatchUntilAsync(trigger, TimeSpan.FromSeconds(_settings.TriggerTimeoutS)))
         {
-            await asked.WaitAsync(interval, context.Clock, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            stop.ThrowIfCancellationRequested();
-            if (asked.IsCompleted || await look(stop))
-            {
-                return true;
-            }
+            throw Stop(ShotState.Aborted, Invariant($"No trigger came within {_settings.TriggerTimeoutS} s (shot.trigger_timeout_s)."));
         }
 
-        return false;
+        if (!_settings.ExternalTrigger)
+        {
+            await _playback.TriggerAsync();
+        }
     }
 
-    private static Func<CancellationToken, Task<bool>> Never(Func<CancellationToken, Task> check) => async stop =>
+    private async Task FollowAfterAsync(Task fired)
     {
-        await check(stop);
-        return false;
-    };
+        await fired;
+        await _playback.FollowAsync(thenHolds: _settings.End == ShotEnding.Hold);
+    }
+
+    private async Task HoldAfterAsync(Task played)
+    {
+        await played;
+        if (!await _playback.WatchUntilAsync(_nextShotAsked.Task, TimeSpan.FromSeconds(_settings.HoldTimeoutS)))
+        {
+            throw Stop(ShotState.Done, Invariant($"The hold ended after {_settings.HoldTimeoutS} s (shot.hold_timeout_s)."));
+        }
+    }
+
+    private async Task ReachAsync(Task work, ShotState state)
+    {
+        await WaitForAsync(work);
+        _stop.Token.ThrowIfCancellationRequested();
+        _diary.Move(state);
+    }
+
+    // It goes on in a thread of its own, because the write that follows must not hold up the work that has just ended.
+    private async Task WaitForAsync(Task work) => await work.WaitAsync(_stop.Token).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+
+    private async Task RecordEndingAsync(StopCause cause)
+    {
+        lock (_moveGate)
+        {
+            _diary.MoveRegardless(ShotState.Ending, _playback.Fired, cause.Reason);
+        }
+
+        await _instrumentWork.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _stop.CloseAsync();
+        string[] unknown = [.. _context.Outputs.Both.Where(output => output.State == OutputState.Unknown).Select(output => output.Name)];
+        if (unknown.Length > 0)
+        {
+            cause = new StopCause(ShotState.Faulted, $"{cause.Reason} The {string.Join(" and the ", unknown)} could not be confirmed safe.");
+        }
+
+        _diary.MoveRegardless(cause.State, _playback.Fired, cause.Reason);
+    }
 
     private void Proceed(ShotState from, ShotState to, Fired fired, RequestStamp request, TaskCompletionSource go)
     {
-        lock (_gate)
+        lock (_moveGate)
         {
-            if (Shot.State != from || _ending is not null)
-            {
-                string state = _ending is null ? Shot.State.Word() : $"stopping ({_ending.Reason.TrimEnd('.')})";
-                throw GatewayException.NotNow(Reasons.WrongState, $"Shot {Shot.Id} is {state}, and this request needs it {from.Word()}.");
-            }
-
+            Accept(from, to);
             try
             {
                 _diary.Move(to, fired, request);
             }
             catch (JournalException error)
             {
-                Stop(ShotState.Faulted, error.Message);
+                _stop.Request(ShotState.Faulted, error.Message);
                 throw;
             }
 
@@ -232,22 +214,24 @@ internal sealed class ShotRun(ShotContext context, ShotPlan plan, Shot shot, Lea
         }
     }
 
-    private OperationCanceledException Ends(ShotState state, string reason) => new(Stop(state, reason).Reason);
-
-    /// <summary>The first cause to arrive stands.</summary>
-    private Ending Stop(ShotState state, string reason)
+    private void Accept(ShotState from, ShotState to)
     {
-        lock (_gate)
+        lock (_requestGate)
         {
-            if (_ending is null && !_over)
+            var cause = _stop.Cause;
+            if (Shot.State != from || cause is not null)
             {
-                _ending = new Ending(state, reason);
-                _ = _stop.CancelAsync();
+                string state = cause is null ? Shot.State.Word() : $"stopping ({cause.Reason.TrimEnd('.')})";
+                throw GatewayException.NotNow(Reasons.WrongState, $"Shot {Shot.Id} is {state}, and this request needs it {from.Word()}.");
             }
 
-            return _ending ?? new Ending(state, reason);
+            _requested = to;
         }
     }
 
-    private sealed record Ending(ShotState State, string Reason);
+    private OperationCanceledException Stop(ShotState state, string reason)
+    {
+        _stop.Request(state, reason);
+        return new OperationCanceledException(reason);
+    }
 }

@@ -2,33 +2,29 @@ using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Journal;
 using Bridge.DeviceGateway.Leases;
 using Bridge.DeviceGateway.Monitoring;
+using Bridge.DeviceGateway.Outputs;
 using Bridge.DeviceGateway.Setpoints;
 using Bridge.Protos.V1;
 
 namespace Bridge.DeviceGateway.Shots;
 
-/// <summary>Gives the instruments to one job at a time, in order: a shot, or making the outputs safe.</summary>
+/// <summary>
+/// Gives the instruments to one shot at a time, in order. Going safe never queues: it starts at once, and then takes a turn
+/// only to keep the next shot waiting until it is through.
+/// </summary>
 internal sealed class ShotScheduler(ShotContext context) : IDisposable
 {
     private readonly Lock _gate = new();
     private readonly SemaphoreSlim _instruments = new(1);
     private ShotRun? _run;
-    private (long Count, string Reason) _aborts = (0, "");
+    private long _abortCount;
+    private string _abortReason = "";
     private bool _closed;
 
     public ShotRun? Run => Volatile.Read(ref _run);
 
     /// <summary>Read when a request arrives, so that an abort also stops a shot that is still being checked.</summary>
-    public long AbortCount
-    {
-        get
-        {
-            lock (_gate)
-            {
-                return _aborts.Count;
-            }
-        }
-    }
+    public long AbortCount => Volatile.Read(ref _abortCount);
 
     public void RequireUnblocked()
     {
@@ -58,9 +54,13 @@ internal sealed class ShotScheduler(ShotContext context) : IDisposable
             lock (_gate)
             {
                 _run = run;
-                if (_aborts.Count != abortCount || lease.HasEnded)
+                if (_abortCount != abortCount)
                 {
-                    run.Abort(_aborts.Count != abortCount ? _aborts.Reason : "Its lease was given back.");
+                    run.Abort(_abortReason);
+                }
+                else if (lease.HasEnded)
+                {
+                    run.Abort("Its lease was given back.");
                 }
             }
 
@@ -70,26 +70,28 @@ internal sealed class ShotScheduler(ShotContext context) : IDisposable
         catch
         {
             // A hold may just have been ended for this shot, and nothing else would bring it down.
-            await MakeSafeAndYieldAsync(() => !context.Outputs.AreSafe);
+            await YieldAfterAsync(context.Outputs.AreSafe ? Task.CompletedTask : context.Outputs.MakeSafeAsync());
             throw;
         }
     }
 
-    /// <summary>Takes effect at once. The task ends when the outputs are safe, or unknown.</summary>
+    /// <summary>The outputs have started for their safe level when this returns. The task ends when they are safe, or unknown.</summary>
     public async Task AbortAsync(string reason, bool close = false)
     {
-        ShotRun? stopped;
+        Task safe;
         Task turn;
         lock (_gate)
         {
-            (_aborts, _closed) = ((_aborts.Count + 1, reason), _closed || close);
-            stopped = _run is { Shot.State: < ShotState.Done } ? _run : null;
-            stopped?.Abort(reason);
+            _abortCount++;
+            _abortReason = reason;
+            _closed |= close;
+            safe = _run?.Abort(reason) ?? context.Outputs.MakeSafeAsync();
             turn = _instruments.WaitAsync();
         }
 
-        await turn;
-        await MakeSafeAndYieldAsync(() => stopped is not { WentSafe: true });
+        // What follows writes to the journal, which must not hold up the caller.
+        await turn.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        await YieldAfterAsync(safe);
     }
 
     public void LeaseGivenBack(Lease lease)
@@ -103,76 +105,58 @@ internal sealed class ShotScheduler(ShotContext context) : IDisposable
         }
     }
 
-    /// <summary>Tries again whatever blocks arming. It never disturbs a shot.</summary>
-    public async Task RecoverAsync()
+    /// <summary>Tries again to make an unknown output safe.</summary>
+    public async Task RecoverAsync(Output output)
     {
-        context.Journal.Recover();
-        Task turn;
-        lock (_gate)
+        await output.RecoverAsync();
+        if (output.State == OutputState.Safe && await _instruments.WaitAsync(0))
         {
-            // While a shot is live, no output is unknown. A shot that starts after this must wait its turn.
-            if (!HasUnknownOutput())
-            {
-                return;
-            }
-
-            turn = _instruments.WaitAsync();
-        }
-
-        await turn;
-        try
-        {
-            var unknown = context.Outputs.Both.Where(output => output.State == OutputState.Unknown);
-            await Task.WhenAll(unknown.Select(output => output.MakeSafeAsync()));
-        }
-        finally
-        {
-            _instruments.Release();
+            await YieldAfterAsync(Task.CompletedTask);
         }
     }
 
-    /// <summary>Between shots: makes the outputs safe if an instrument has gone silent, or is armed though the gateway did not arm it.</summary>
-    public async Task ProbeAsync(CancellationToken cancellation)
+    /// <summary>Between shots: makes both outputs safe if this one has gone silent, was changed, or is armed unasked.</summary>
+    public async Task ProbeAsync(Output output, CancellationToken cancellation)
     {
         var last = Run;
-        if (_instruments.CurrentCount == 0 || HasUnknownOutput())
+        if (_instruments.CurrentCount == 0 || await RestsSoundlyAsync(output, cancellation))
         {
             return;
         }
 
-        bool sound = true;
-        try
+        // A shot that has begun since makes its own checks.
+        if (await _instruments.WaitAsync(0, cancellation))
         {
-            await context.Outputs.ForBothAsync(
-                async (output, token) =>
-                {
-                    if (await output.ReadStateAsync(token) is PlayState.Armed or PlayState.Playing)
-                    {
-                        sound = false;
-                    }
-                },
-                cancellation);
-        }
-        catch (InstrumentException)
-        {
-            sound = false;
-        }
-
-        if (!sound && await _instruments.WaitAsync(0, cancellation))
-        {
-            await MakeSafeAndYieldAsync(() => Run == last);
+            await YieldAfterAsync(Run == last ? context.Outputs.MakeSafeAsync() : Task.CompletedTask);
         }
     }
 
     public void Dispose() => _instruments.Dispose();
 
-    private bool HasUnknownOutput() => context.Outputs.Both.Any(output => output.State == OutputState.Unknown);
+    private async Task<bool> RestsSoundlyAsync(Output output, CancellationToken cancellation)
+    {
+        try
+        {
+            // An output that rests where a shot left it is live, so its driver gets no time to ask again and again.
+            TimeSpan? allowedSilence = output.State == OutputState.Safe ? null : context.Options.Drivers.ReplyTimeout;
+            return await output.ReadStateAsync(allowedSilence, cancellation) is not (PlayState.Armed or PlayState.Playing);
+        }
+        catch (InstrumentException)
+        {
+            return false;
+        }
+    }
 
     private void Require(Lease lease)
     {
-        if (_closed || lease.HasEnded)
+        if (_closed)
         {
-            throw _closed ? StatusBoard.ShuttingDown() : LeaseKeeper.NotHeld();
+            throw StatusBoard.ShuttingDown();
+        }
+
+        if (lease.HasEnded)
+        {
+            throw LeaseKeeper.NotHeld();
         }
     }
 
@@ -204,24 +188,21 @@ internal sealed class ShotScheduler(ShotContext context) : IDisposable
 
     private async Task PlayAsync(ShotRun run)
     {
-        try
+        using (run)
         {
-            await run.RunAsync();
-        }
-        finally
-        {
-            run.Dispose();
-            _instruments.Release();
+            await YieldAfterAsync(run.RunAsync());
         }
     }
 
-    private async Task MakeSafeAndYieldAsync(Func<bool> needed)
+    /// <summary>Ends a turn. No shot is live then, so an output that is safe now is safe after every shot in the journal.</summary>
+    private async Task YieldAfterAsync(Task work)
     {
         try
         {
-            if (needed())
+            await work;
+            foreach (var output in context.Outputs.Both.Where(output => output.State == OutputState.Safe))
             {
-                await context.Outputs.MakeSafeAsync();
+                context.Journal.NoteSafe(output.Name);
             }
         }
         finally

@@ -29,10 +29,12 @@ public sealed class TelemetryTests
         await Record.ExceptionAsync(() => rig.UploadAsync(rig.Request(Samples.Rows((0, 1, 2), (10, 1, 2)))));
         rig.Coil.FailAt("verify");
         await Record.ExceptionAsync(() => rig.UploadAsync());
+        const string Faulted = "Warning ShotId=2 State=faulted Reason=The coil failed: No reply to verify.";
+        await log.HasAsync(Faulted).WaitAsync(TimeSpan.FromMinutes(1), Rig.Token);
 
         string[] expected = ["shots done", "refusals lattice.max_depth_er", "device.failures coil", "shots faulted"];
         Assert.Equal(expected.Select(count => $"becbridge.{count} 1"), counted);
-        Assert.Contains("Warning ShotId=2 State=faulted Reason=The coil failed: No reply to verify.", log.Lines);
+        Assert.Contains(Faulted, log.Lines);
         Assert.DoesNotContain(log.Lines, line => line.Contains(rig.LeaseId, StringComparison.Ordinal)
             || line.StartsWith("Critical", StringComparison.Ordinal));
     }
@@ -40,6 +42,15 @@ public sealed class TelemetryTests
     private sealed class Log : ILoggerFactory, ILogger
     {
         public ConcurrentQueue<string> Lines { get; } = new();
+
+        /// <summary>Lines are written in the background.</summary>
+        public async Task HasAsync(string line)
+        {
+            while (!Lines.Contains(line))
+            {
+                await Task.Delay(1, Rig.Token);
+            }
+        }
 
         void ILogger.Log<TState>(
             LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)

@@ -53,6 +53,8 @@ internal sealed class Rig : IAsyncDisposable
         Clock = Clock,
         Drivers = new DriverContext { Clock = new InstantClock() },
         ProbeInterval = Timeout.InfiniteTimeSpan,
+        ArmedSilence = Timeout.InfiniteTimeSpan,
+        ClaimFolder = null,
         OpenInstrument = (device, context) =>
         {
             var instrument = device.Name == "coil" ? Coil : Lattice;

@@ -18,7 +18,7 @@ public sealed class RepeatedRequestTests
         await TenTimes(() => rig.TriggerAsync(id, "fire"));
         await rig.AwaitAsync(id);
 
-        Assert.Equal(["connect", "safe", "upload", "verify", "arm", "trigger", "disarm"], rig.Coil.Calls);
+        Assert.Equal(["safe", "connect", "upload", "verify", "arm", "trigger", "disarm"], rig.Coil.Calls);
     }
 
     [Fact]

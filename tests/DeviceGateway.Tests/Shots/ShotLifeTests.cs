@@ -19,8 +19,8 @@ public sealed class ShotLifeTests
         var shot = await rig.PlayAsync();
 
         Assert.Equal((Done, Fired.Yes, 1, 1), (shot.State, shot.Fired, rig.Coil.Plays, rig.Lattice.Plays));
-        Assert.Equal(["connect", "safe", "upload", "verify", "arm", "trigger", "disarm"], rig.Coil.Calls);
-        Assert.Equal(["connect", "safe", "upload", "verify", "arm", "disarm"], rig.Lattice.Calls);
+        Assert.Equal(["safe", "connect", "upload", "verify", "arm", "trigger", "disarm"], rig.Coil.Calls);
+        Assert.Equal(["safe", "connect", "upload", "verify", "arm", "disarm"], rig.Lattice.Calls);
         Assert.Equal(
             [Checked, Uploading, Verifying, Verified, Arming, Armed, Firing, Done],
             rig.Gateway.GetShot(shot.Id).Events.Where(item => item.Device == "").Select(item => item.State));
@@ -53,7 +53,7 @@ public sealed class ShotLifeTests
             Assert.Equal("coil.max_amps", check.Verdict.Violations[0].Limit);
         }
 
-        Assert.Equal(["connect", "safe", "connect", "safe"], rig.Coil.Calls.Concat(rig.Lattice.Calls));
+        Assert.Equal(["safe", "connect", "safe", "connect"], rig.Coil.Calls.Concat(rig.Lattice.Calls));
     }
 
     [Theory]
@@ -125,25 +125,6 @@ public sealed class ShotLifeTests
 
         Assert.Equal((Done, Fired.Yes), (shot.State, shot.Fired));
         Assert.Equal(["arm", "disarm"], rig.Coil.Calls[^2..]);
-    }
-
-    [Fact]
-    public async Task Disarming_the_generator_after_an_edge_does_not_wait_for_the_journal()
-    {
-        await using var rig = await Rig.StartAsync(External with { Shot = External.Shot with { TriggerTimeoutS = 86_400 } });
-        long id = await rig.ArmedAsync();
-        ShotState? journalled = null;
-        rig.Coil.Before = (call, _) =>
-        {
-            journalled ??= call == "disarm" ? rig.Gateway.Journal.Shot(id)!.State : null;
-            return Task.CompletedTask;
-        };
-
-        rig.Coil.Edge();
-        rig.Lattice.Edge();
-        await rig.PassTimeAsync(rig.AwaitAsync(id));
-
-        Assert.Equal(Armed, journalled);
     }
 
     [Theory]

@@ -15,7 +15,7 @@ from becbridge.v1 import shot_pb2 as becbridge_dot_v1_dot_shot__pb2
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x62\x65\x63\x62ridge/v1/status.proto\x12\x0c\x62\x65\x63\x62ridge.v1\x1a\x17\x62\x65\x63\x62ridge/v1/shot.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\x7f\n\x0c\x44\x65viceStatus\x12\x0e\n\x06\x64\x65vice\x18\x01 \x01(\t\x12)\n\x06output\x18\x02 \x01(\x0e\x32\x19.becbridge.v1.OutputState\x12\x11\n\tconnected\x18\x03 \x01(\x08\x12\x10\n\x08identity\x18\x04 \x01(\t\x12\x0f\n\x07problem\x18\x05 \x01(\t\"\xff\x01\n\rGatewayStatus\x12\x10\n\x08revision\x18\x01 \x01(\x03\x12(\n\x04time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\tsimulated\x18\x03 \x01(\x08\x12+\n\x07\x64\x65vices\x18\x04 \x03(\x0b\x32\x1a.becbridge.v1.DeviceStatus\x12/\n\tinterlock\x18\x05 \x01(\x0e\x32\x1c.becbridge.v1.InterlockState\x12\r\n\x05owner\x18\x06 \x01(\t\x12 \n\x04shot\x18\x07 \x01(\x0b\x32\x12.becbridge.v1.Shot\x12\x10\n\x08\x62lockers\x18\x08 \x03(\t\"\x81\x01\n\x11\x44\x65viceDescription\x12\x0e\n\x06\x64\x65vice\x18\x01 \x01(\t\x12\x0e\n\x06\x64river\x18\x02 \x01(\t\x12\x0c\n\x04link\x18\x03 \x01(\t\x12\x11\n\tsample_us\x18\x04 \x01(\x01\x12\x0e\n\x06memory\x18\x05 \x01(\x03\x12\x1b\n\x13holds_during_upload\x18\x06 \x01(\x08\"2\n\x05Limit\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04unit\x18\x02 \x01(\t\x12\r\n\x05\x62ound\x18\x03 \x01(\x01*\xc2\x01\n\x0bOutputState\x12\x1c\n\x18OUTPUT_STATE_UNSPECIFIED\x10\x00\x12\x18\n\x14OUTPUT_STATE_UNKNOWN\x10\x01\x12\x15\n\x11OUTPUT_STATE_SAFE\x10\x02\x12\x18\n\x14OUTPUT_STATE_LOADING\x10\x03\x12\x16\n\x12OUTPUT_STATE_ARMED\x10\x04\x12\x18\n\x14OUTPUT_STATE_PLAYING\x10\x05\x12\x18\n\x14OUTPUT_STATE_RESTING\x10\x06*\x83\x01\n\x0eInterlockState\x12\x1f\n\x1bINTERLOCK_STATE_UNSPECIFIED\x10\x00\x12\x1a\n\x16INTERLOCK_STATE_ABSENT\x10\x01\x12\x1a\n\x16INTERLOCK_STATE_CLOSED\x10\x02\x12\x18\n\x14INTERLOCK_STATE_OPEN\x10\x03*i\n\rTriggerSource\x12\x1e\n\x1aTRIGGER_SOURCE_UNSPECIFIED\x10\x00\x12\x1b\n\x17TRIGGER_SOURCE_SOFTWARE\x10\x01\x12\x1b\n\x17TRIGGER_SOURCE_EXTERNAL\x10\x02\x42\x13\xaa\x02\x10\x42ridge.Protos.V1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x62\x65\x63\x62ridge/v1/status.proto\x12\x0c\x62\x65\x63\x62ridge.v1\x1a\x17\x62\x65\x63\x62ridge/v1/shot.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\x93\x01\n\x0c\x44\x65viceStatus\x12\x0e\n\x06\x64\x65vice\x18\x01 \x01(\t\x12)\n\x06output\x18\x02 \x01(\x0e\x32\x19.becbridge.v1.OutputState\x12\x11\n\tconnected\x18\x03 \x01(\x08\x12\x10\n\x08identity\x18\x04 \x01(\t\x12\x0f\n\x07problem\x18\x05 \x01(\t\x12\x12\n\nlast_level\x18\x06 \x01(\t\"\xff\x01\n\rGatewayStatus\x12\x10\n\x08revision\x18\x01 \x01(\x03\x12(\n\x04time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\tsimulated\x18\x03 \x01(\x08\x12+\n\x07\x64\x65vices\x18\x04 \x03(\x0b\x32\x1a.becbridge.v1.DeviceStatus\x12/\n\tinterlock\x18\x05 \x01(\x0e\x32\x1c.becbridge.v1.InterlockState\x12\r\n\x05owner\x18\x06 \x01(\t\x12 \n\x04shot\x18\x07 \x01(\x0b\x32\x12.becbridge.v1.Shot\x12\x10\n\x08\x62lockers\x18\x08 \x03(\t\"\x81\x01\n\x11\x44\x65viceDescription\x12\x0e\n\x06\x64\x65vice\x18\x01 \x01(\t\x12\x0e\n\x06\x64river\x18\x02 \x01(\t\x12\x0c\n\x04link\x18\x03 \x01(\t\x12\x11\n\tsample_us\x18\x04 \x01(\x01\x12\x0e\n\x06memory\x18\x05 \x01(\x03\x12\x1b\n\x13holds_during_upload\x18\x06 \x01(\x08\"2\n\x05Limit\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04unit\x18\x02 \x01(\t\x12\r\n\x05\x62ound\x18\x03 \x01(\x01*\xc2\x01\n\x0bOutputState\x12\x1c\n\x18OUTPUT_STATE_UNSPECIFIED\x10\x00\x12\x18\n\x14OUTPUT_STATE_UNKNOWN\x10\x01\x12\x15\n\x11OUTPUT_STATE_SAFE\x10\x02\x12\x18\n\x14OUTPUT_STATE_LOADING\x10\x03\x12\x16\n\x12OUTPUT_STATE_ARMED\x10\x04\x12\x18\n\x14OUTPUT_STATE_PLAYING\x10\x05\x12\x18\n\x14OUTPUT_STATE_RESTING\x10\x06*\x83\x01\n\x0eInterlockState\x12\x1f\n\x1bINTERLOCK_STATE_UNSPECIFIED\x10\x00\x12\x1a\n\x16INTERLOCK_STATE_ABSENT\x10\x01\x12\x1a\n\x16INTERLOCK_STATE_CLOSED\x10\x02\x12\x18\n\x14INTERLOCK_STATE_OPEN\x10\x03*i\n\rTriggerSource\x12\x1e\n\x1aTRIGGER_SOURCE_UNSPECIFIED\x10\x00\x12\x1b\n\x17TRIGGER_SOURCE_SOFTWARE\x10\x01\x12\x1b\n\x17TRIGGER_SOURCE_EXTERNAL\x10\x02\x42\x13\xaa\x02\x10\x42ridge.Protos.V1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'becbridge.v1.status_pb2', globals())
@@ -23,18 +23,18 @@ if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
   DESCRIPTOR._serialized_options = b'\252\002\020Bridge.Protos.V1'
-  _OUTPUTSTATE._serialized_start=673
-  _OUTPUTSTATE._serialized_end=867
-  _INTERLOCKSTATE._serialized_start=870
-  _INTERLOCKSTATE._serialized_end=1001
-  _TRIGGERSOURCE._serialized_start=1003
-  _TRIGGERSOURCE._serialized_end=1108
-  _DEVICESTATUS._serialized_start=101
-  _DEVICESTATUS._serialized_end=228
-  _GATEWAYSTATUS._serialized_start=231
-  _GATEWAYSTATUS._serialized_end=486
-  _DEVICEDESCRIPTION._serialized_start=489
-  _DEVICEDESCRIPTION._serialized_end=618
-  _LIMIT._serialized_start=620
-  _LIMIT._serialized_end=670
+  _OUTPUTSTATE._serialized_start=694
+  _OUTPUTSTATE._serialized_end=888
+  _INTERLOCKSTATE._serialized_start=891
+  _INTERLOCKSTATE._serialized_end=1022
+  _TRIGGERSOURCE._serialized_start=1024
+  _TRIGGERSOURCE._serialized_end=1129
+  _DEVICESTATUS._serialized_start=102
+  _DEVICESTATUS._serialized_end=249
+  _GATEWAYSTATUS._serialized_start=252
+  _GATEWAYSTATUS._serialized_end=507
+  _DEVICEDESCRIPTION._serialized_start=510
+  _DEVICEDESCRIPTION._serialized_end=639
+  _LIMIT._serialized_start=641
+  _LIMIT._serialized_end=691
 # @@protoc_insertion_point(module_scope)

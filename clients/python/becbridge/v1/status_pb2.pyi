@@ -39,18 +39,20 @@ class DeviceDescription(_message.Message):
     def __init__(self, device: _Optional[str] = ..., driver: _Optional[str] = ..., link: _Optional[str] = ..., sample_us: _Optional[float] = ..., memory: _Optional[int] = ..., holds_during_upload: bool = ...) -> None: ...
 
 class DeviceStatus(_message.Message):
-    __slots__ = ["connected", "device", "identity", "output", "problem"]
+    __slots__ = ["connected", "device", "identity", "last_level", "output", "problem"]
     CONNECTED_FIELD_NUMBER: _ClassVar[int]
     DEVICE_FIELD_NUMBER: _ClassVar[int]
     IDENTITY_FIELD_NUMBER: _ClassVar[int]
+    LAST_LEVEL_FIELD_NUMBER: _ClassVar[int]
     OUTPUT_FIELD_NUMBER: _ClassVar[int]
     PROBLEM_FIELD_NUMBER: _ClassVar[int]
     connected: bool
     device: str
     identity: str
+    last_level: str
     output: OutputState
     problem: str
-    def __init__(self, device: _Optional[str] = ..., output: _Optional[_Union[OutputState, str]] = ..., connected: bool = ..., identity: _Optional[str] = ..., problem: _Optional[str] = ...) -> None: ...
+    def __init__(self, device: _Optional[str] = ..., output: _Optional[_Union[OutputState, str]] = ..., connected: bool = ..., identity: _Optional[str] = ..., problem: _Optional[str] = ..., last_level: _Optional[str] = ...) -> None: ...
 
 class GatewayStatus(_message.Message):
     __slots__ = ["blockers", "devices", "interlock", "owner", "revision", "shot", "simulated", "time"]

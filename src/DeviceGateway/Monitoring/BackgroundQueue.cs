@@ -1,0 +1,44 @@
+using System.Threading.Channels;
+
+namespace Bridge.DeviceGateway.Monitoring;
+
+/// <summary>
+/// Writes log lines or notes in order, away from whoever has them.
+/// A log that is paused, full or closed costs lines, and never delays an output.
+/// </summary>
+internal sealed class BackgroundQueue : IDisposable
+{
+    private const int LinesKept = 1000;
+    private static readonly TimeSpan LongestFlush = TimeSpan.FromSeconds(1);
+
+    private readonly Channel<Action> _lines =
+        Channel.CreateBounded<Action>(new BoundedChannelOptions(LinesKept) { FullMode = BoundedChannelFullMode.DropOldest });
+
+    private readonly Task _writing;
+
+    public BackgroundQueue() => _writing = Task.Run(WriteAsync);
+
+    public void Add(Action writeLine) => _lines.Writer.TryWrite(writeLine);
+
+    /// <summary>Gives the last lines a moment to be written.</summary>
+    public void Dispose()
+    {
+        _lines.Writer.TryComplete();
+        _writing.Wait(LongestFlush);
+    }
+
+    private async Task WriteAsync()
+    {
+        await foreach (var writeLine in _lines.Reader.ReadAllAsync())
+        {
+            try
+            {
+                writeLine();
+            }
+            catch (Exception)
+            {
+                // There is nowhere left to say that the log has failed.
+            }
+        }
+    }
+}
