@@ -1,6 +1,7 @@
 (string Name, string Description, Func<string[], Task> Run)[] benchmarks =
 [
-    ("solver", "The solver against C with FFTW and XMDS2: solver [steps] [optimize] [xmds] [scaling]",
+    ("solver", "The solver against C with FFTW and XMDS2: solver [steps] [optimize] [xmds] [scaling]."
+        + " Against another build of becbridge: solver --beside PATH",
         Bridge.Bench.Solver.SolverBenchmark.RunAsync),
     ("kernels", "The hand-written kernels against library calls, by BenchmarkDotNet", Bridge.Bench.Solver.KernelBenchmarks.RunAsync),
     ("tune", "Twenty-shot tunings: tune [seeds] [truths] [cigar] [misfit] [rival]", Bridge.Bench.Tuning.TuningBenchmark.RunAsync),

@@ -28,7 +28,11 @@ public class KernelBenchmarks
     private readonly Field _periodicUnit;
     private readonly Field _evenUnit;
 
-    public KernelBenchmarks() => (_periodicUnit, _evenUnit) = (_periodic.Response(_ => 1), _even.Response(_ => 1));
+    public KernelBenchmarks()
+    {
+        _periodicUnit = _periodic.Response(_ => 1);
+        _evenUnit = _even.Response(_ => 1);
+    }
 
     public static Task RunAsync(string[] args)
     {

@@ -22,12 +22,18 @@ internal static class SolverBenchmark
     private static readonly Experiment Paper = Experiment.Load(Repository.Example("paper.toml"));
     private static readonly Experiment Rubidium = Experiment.Load(Repository.Example("rubidium.toml"));
 
-    /// <param name="args">The parts to run, by default all: steps, optimize, xmds, scaling.</param>
+    /// <param name="args">The parts to run, by default all: steps, optimize, xmds, scaling. Or --beside and another becbridge.</param>
     public static Task RunAsync(string[] args)
     {
         if (args is ["ensemble-child"])
         {
             Console.WriteLine(EnsembleSeconds());
+            return Task.CompletedTask;
+        }
+
+        if (args.Contains("--beside"))
+        {
+            SideBySide.Run(args is ["--beside", var other] ? other : throw new ArgumentException("Use: solver --beside PATH"));
             return Task.CompletedTask;
         }
 
@@ -51,7 +57,8 @@ internal static class SolverBenchmark
             const int Count = 16_000;
             double length = Resolution.Choose(experiment.Model, 1, "").Sites * experiment.Model.SiteSpacing;
             var contenders = Kernels.Available.Where(kernels => kernels.Width >= 4 || kernels == Kernels.Available[0])
-                .SelectMany(kernels => new Axis[] { new EvenAxis(points / 2, length, kernels), new PeriodicAxis(points, length, kernels) })
+                .SelectMany(IEnumerable<SpectralAxis> (kernels) =>
+                    [new EvenAxis(points / 2, length, kernels), new PeriodicAxis(points, length, kernels)])
                 .ToArray();
             var times = Contest.Run(Repeats,
                 [() => baseline.Run(experiment, points, Count).Seconds, .. contenders.Select(axis => Strang(experiment, axis, Count))]);
@@ -66,7 +73,7 @@ internal static class SolverBenchmark
         }
     }
 
-    private static Func<double> Strang(Experiment experiment, Axis axis, int steps)
+    private static Func<double> Strang(Experiment experiment, SpectralAxis axis, int steps)
     {
         var run = new StrangRun(experiment.Model, axis, experiment.DurationUs / experiment.TimeUnitUs / steps);
         var state = Field.Of(axis.Count, i => axis.GaugeAt(i) * Math.Exp(-4 * Math.Pow(axis.PositionAt(i), 2)) * Math.Sqrt(axis.Spacing));
@@ -105,7 +112,8 @@ internal static class SolverBenchmark
 
     private static void AgainstXmds()
     {
-        const double CosVariance = 0.3764645, Tolerance = 2e-5;
+        const double CosVariance = 0.3764645;
+        const double Tolerance = 2e-5;
 
         // XMDS2 gets its faster integrator, at the loosest tolerance that is accurate enough.
         (Xmds Program, double Seconds, string Name) Loosest(string algorithm)
@@ -143,7 +151,7 @@ internal static class SolverBenchmark
 
     private static void Scaling()
     {
-        Axis Even(int points) => new EvenAxis(points / 2, 3);
+        SpectralAxis Even(int points) => new EvenAxis(points / 2, 3);
         var times = Contest.Run(
             Repeats, Strang(Paper, Even(2048), 16_000), Strang(Paper, Even(2048), 160_000), Strang(Paper, Even(20_480), 16_000));
         double Memory(int steps) => PeakMegabytes("simulate", Paper.Name, "--points", "2048", "--steps", $"{steps}");
@@ -167,8 +175,8 @@ internal static class SolverBenchmark
     private static double EnsembleSeconds()
     {
         var experiment = Paper.With(Paper.Goal with { Robustness = new Deviation(0.1, 0.03, 0.02) });
-        var resolution = RampSearch.ChooseResolution(experiment);
-        var knots = Knots.Choose(experiment, resolution, null, null);
+        var resolution = RampSetup.ChooseResolution(experiment);
+        var knots = Knots.Choose(experiment, resolution, null);
         var nine = new RampProblems(experiment, new Simulation(experiment), knots, resolution)
             .OnFullEquation(knots.Sample(_ => 1, Paper.PlainLatticeAt), null, resolution);
         var corners = new Optimizer.ControlProblem(nine.Ensemble.Skip(1), nine.Duration, nine.Controls)

@@ -1,5 +1,4 @@
 using Bridge.Cli.Optimizing;
-using Bridge.Cli.Shell;
 using Bridge.Cli.Simulated;
 using Bridge.Cli.Tuning;
 using Bridge.DeviceGateway.Configuration;
@@ -48,8 +47,8 @@ internal sealed class Rivalry(Rig rig, Waveform start)
             return new Measurement([.. results]);
         }
 
-        var (ours, theirs) =
-            (await OverSeeds(each => each.TuneShotsAsync()), await OverSeeds(each => Task.FromResult(each.NelderMeadShots())));
+        var ours = await OverSeeds(each => each.TuneShotsAsync());
+        var theirs = await OverSeeds(each => Task.FromResult(each.NelderMeadShots()));
         Markdown.Row("Shots to 1e-2, Nelder-Mead over `tune`", theirs / ours,
             $"Nelder-Mead {string.Join(" ", theirs.Repeats)}; `tune` {string.Join(" ", ours.Repeats)}");
         Markdown.Row("Longest computing between two shots, over one `optimize paper.toml`", await OverSeeds(
@@ -60,17 +59,14 @@ internal sealed class Rivalry(Rig rig, Waveform start)
         Atoms.RunOnce((ShotPlanner.Plan(apparatus, waveform, new PlanOptions()) with { Apparatus = Truth }).Played()).Figures.PhaseSpread;
 
     private TuningLoop Loop() =>
-        new(rig.Client, Paper, Believed, start, new Terminal(TextWriter.Null, TextWriter.Null, CancellationToken.None))
-        {
-            MeasurementTimeout = TimeSpan.FromMinutes(1),
-        };
+        new(rig.Client, Paper, Believed, start) { Owner = "bench", MeasurementTimeout = TimeSpan.FromMinutes(1) };
 
     private async Task<double> TuneShotsAsync()
     {
         var loop = Loop();
         for (int shots = 1; shots < 20; shots++)
         {
-            await loop.RunAsync(20, stopAfter: shots);
+            await loop.RunUntilAsync(stopAfter: shots, shots: 20, null, CancellationToken.None);
             var result = TuningResult.Conclude(Paper, start, loop.Evidence, loop.Model);
             if (TrueSpread(result.Waveform, result.Apparatus) <= Goal)
             {
@@ -85,7 +81,7 @@ internal sealed class Rivalry(Rig rig, Waveform start)
     {
         using var folder = new TempFolder();
         var loop = Loop();
-        await loop.RunAsync(20);
+        await loop.RunAsync(20, null, CancellationToken.None);
         return loop.LongestPause.TotalSeconds / ChildProcess.Run(ChildProcess.Becbridge, "optimize", Paper.Name, "--out", folder.Root)
             .Succeeded().Seconds;
     }
@@ -96,7 +92,9 @@ internal sealed class Rivalry(Rig rig, Waveform start)
     /// </summary>
     private double NelderMeadShots()
     {
-        (int shots, double best, bool arrived) = (0, double.PositiveInfinity, false);
+        int shots = 0;
+        double best = double.PositiveInfinity;
+        bool arrived = false;
         double Cost(Vector<double> corrections)
         {
             var spline = CubicSpline.InterpolateNaturalSorted(Generate.LinearSpaced(6, 0, start.DurationUs), [0, .. corrections, 0]);

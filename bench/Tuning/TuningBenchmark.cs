@@ -78,7 +78,8 @@ internal static class TuningBenchmark
         string truth = folder.Write(
             "truth.toml", new TomlEditor(File.ReadAllText(Drifted), Drifted)
                 .Set("coil", "eddy2_fraction", fraction).Set("coil", "eddy2_us", timeUs).Text);
-        var (untuned, tuned) = (Tune("paper.toml", truth, 1, shots: 0), Tune("paper.toml", truth, 1));
+        var untuned = Tune("paper.toml", truth, 1, shots: 0);
+        var tuned = Tune("paper.toml", truth, 1);
         Markdown.Row(
             $"`paper.toml`, a second eddy of {fraction} and {timeUs} µs",
             $"{Spread(tuned):G3}",

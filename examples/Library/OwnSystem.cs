@@ -31,8 +31,11 @@ internal static class OwnSystem
 
         private static void Rotate(Span<Complex> spin, double angle)
         {
-            Complex cos = Math.Cos(angle), sin = new(0, -Math.Sin(angle));
-            (spin[0], spin[1]) = ((cos * spin[0]) + (sin * spin[1]), (sin * spin[0]) + (cos * spin[1]));
+            Complex cos = Math.Cos(angle);
+            Complex sin = new(0, -Math.Sin(angle));
+            var first = spin[0];
+            spin[0] = (cos * first) + (sin * spin[1]);
+            spin[1] = (sin * first) + (cos * spin[1]);
         }
     }
 

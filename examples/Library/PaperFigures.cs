@@ -18,7 +18,9 @@ internal static class PaperFigures
         var experiment = Experiment.Load(experimentPath);
         var simulation = new Simulation(experiment);
         var result = RampOptimizer.Optimize(experiment);
-        var (plain, optimized, ramp) = (simulation.Run(experiment.PlainRamp()), simulation.Run(result.Waveform), result.Waveform);
+        var plain = simulation.Run(experiment.PlainRamp());
+        var optimized = simulation.Run(result.Waveform);
+        var ramp = result.Waveform;
         double[] displacements = [.. Enumerable.Range(-50, 101).Select(step => step / 100.0)];
         Series R(double sigmaRate) =>
             Curve($"dσ/dt = {sigmaRate}", displacements, Array.ConvertAll(displacements, by => RiseOfR(by, sigmaRate)));
@@ -66,7 +68,9 @@ internal static class PaperFigures
     /// </summary>
     private static double RiseOfR(double displacement, double sigmaRate)
     {
-        Complex i = Complex.ImaginaryOne, chi = i, chiRate = (i * Complex.Conjugate(chi)) - (2 * i * chi);
+        Complex i = Complex.ImaginaryOne;
+        Complex chi = i;
+        Complex chiRate = (i * Complex.Conjugate(chi)) - (2 * i * chi);
         double R(Complex psi) =>
             2 * ((Complex.Conjugate(chi) * -i * Math.Pow(psi.Magnitude, 2) * psi) + (Complex.Conjugate(chiRate) * psi)).Real;
         return R(1 + displacement) - R(1) + (sigmaRate / 2 * displacement * displacement);

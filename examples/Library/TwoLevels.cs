@@ -27,8 +27,8 @@ internal static class TwoLevels
     /// <summary>1, with Blackman edges. The first and last interval take its value at the ends, which is 0.</summary>
     private static double FlatTop(int interval)
     {
-        double fromEnd = (Math.Min(interval, Intervals - 1 - interval) + 0.5) * Duration / Intervals,
-            angle = Math.PI * fromEnd / SwitchTime;
+        double fromEnd = (Math.Min(interval, Intervals - 1 - interval) + 0.5) * Duration / Intervals;
+        double angle = Math.PI * fromEnd / SwitchTime;
         return interval is 0 or Intervals - 1
             ? 0
             : fromEnd >= SwitchTime ? 1 : 0.42 - (0.5 * Math.Cos(angle)) + (0.08 * Math.Cos(2 * angle));

@@ -109,8 +109,8 @@ public sealed class TuneTests : IDisposable
     {
         var believed = Benches.Example;
         var truth = believed with { Coil = believed.Coil with { EddyFraction = 0.3, EddyUs = 250, Eddy2Fraction = 0.3, Eddy2Us = 2500 } };
-        var (paper, bench) =
-            (Physics.Experiment.Load(Repository.Example("paper.toml")), new BenchOptions { Truth = truth, TcpOnly = true });
+        var paper = Physics.Experiment.Load(Repository.Example("paper.toml"));
+        var bench = new BenchOptions { Truth = truth, TcpOnly = true };
         await using var rig = await Rig.StartAsync(believed, bench, Token);
         rig.StartCamera(paper, new CameraSettings { Noise = 0.002 }, Assert.Fail);
 
@@ -131,7 +131,9 @@ public sealed class TuneTests : IDisposable
         var tuned = await Tune(bounded, "--truth", Apparatus, "--shots", "5");
 
         using var journal = DeviceGateway.Journal.JournalReader.Open(_folder.PathOf("out/shots.db"));
-        Assert.All(journal.List(), shot => Assert.InRange(journal.Record(shot.Id)!.Waveform.ToWaveform().Trap.ToArray().Max(), 1, 1.25));
+        double[] peaks = [.. journal.List().Select(shot => journal.Record(shot.Id)!.Waveform.ToWaveform().Trap.ToArray().Max())];
+        Assert.Equal(5, peaks.Length);
+        Assert.All(peaks, peak => Assert.InRange(peak, 1, 1.2));
         Assert.Contains("limits.trap_max", tuned.GetProperty("warnings").ToString());
     }
 

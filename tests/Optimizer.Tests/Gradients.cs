@@ -17,7 +17,7 @@ internal static class Gradients
         var random = new Random(seed);
         for (int control = 0; control < layout.Count; control++)
         {
-            double scale = ControlLayout.Extract(gradient, control, layout.Count).Max(Math.Abs);
+            double scale = layout.ColumnOf(gradient, control).ToArray().Max(Math.Abs);
             foreach (int? only in (int?[])[null, 1, layout.Points / 2, layout.Points - 1])
             {
                 double[] direction = Reals.Tabulate(

@@ -74,7 +74,8 @@ internal static class CloudPlots
         report.Section("Convergence");
         if (history is not null)
         {
-            double[] iterations = new double[history.Count], costs = [.. history];
+            double[] iterations = new double[history.Count];
+            double[] costs = [.. history];
             for (int i = 0; i < iterations.Length; i++)
             {
                 iterations[i] = i;
@@ -93,7 +94,7 @@ internal static class CloudPlots
             .ToArray();
         var sizes = convergence.Resolution;
         return report
-            .Text($"{sizes.Points} points over {sizes.Sites} sites{(sizes.Rings > 1 ? $" on {sizes.Rings} rings" : "")},"
+            .Text($"{sizes.Points} points over {sizes.Sites} sites{sizes.Across.SizeInWords},"
             + $" and {convergence.Steps} time steps.")
             .Table(
                 ["Figure", "Value", "Change with a finer grid", "With a larger box", "With half the time step"],

@@ -31,7 +31,7 @@ internal static class FigureOutput
                 ["converged"] = convergence.Warning is null,
                 ["points"] = convergence.Resolution.Points,
                 ["sites"] = convergence.Resolution.Sites,
-                ["rings"] = convergence.Resolution.Rings,
+                ["rings"] = convergence.Resolution.Across.Rows,
                 ["steps"] = convergence.Steps,
                 ["change_with_finer_grid"] = Json(convergence.ByGrid),
                 ["change_with_larger_box"] = Json(convergence.ByBox),

@@ -27,7 +27,7 @@ internal static class OptimizeCommand
         };
         command.Action = new CommandAction((parsed, terminal) =>
         {
-            var experiment = Experiment.Load(parsed.GetRequiredValue(file));
+            var experiment = Experiment.Load(parsed.GetRequiredValue(file)).WithGuessRead();
             experiment = experiment.With(experiment.Goal with
             {
                 MaxIterations = parsed.GetValue(iterations) ?? experiment.Goal.MaxIterations,

@@ -50,6 +50,19 @@ internal sealed class TuneCommand
 
     public static Command Create() => new TuneCommand()._command;
 
+    private static async Task FireAsync(TuningLoop loop, int shots, Terminal terminal)
+    {
+        using var progress = terminal.Progress("Tuning");
+        try
+        {
+            await loop.RunAsync(shots, shot => progress.Report((double)shot / shots, $"shot {shot} of {shots}"), terminal.Cancellation);
+        }
+        catch (OperationCanceledException) when (terminal.Cancellation.IsCancellationRequested)
+        {
+            terminal.Say("Stopped. The shots so far are in the journal; --resume goes on.");
+        }
+    }
+
     private static ExitStatus Finish(TuningOutput output, string folder, Terminal terminal)
     {
         string html = output.ToReport().ToHtml();
@@ -86,16 +99,20 @@ internal sealed class TuneCommand
             : await Rig.StartAsync(apparatus, bench, terminal.Cancellation, Path.Combine(folder, "shots.db"));
         rig?.StartCamera(experiment, new CameraSettings { Seed = parsed.GetValue(_seed) ?? 0 }, terminal.Warn);
         using GatewayClient? remote = rig is null ? _gateway.Connect(parsed) : null;
-        var loop = new TuningLoop(remote ?? rig!.Client, experiment, apparatus, start, terminal)
+        var loop = new TuningLoop(remote ?? rig!.Client, experiment, apparatus, start)
         {
+            Owner = GatewayFlags.Owner("tune"),
+            Clock = terminal.Clock,
+            OnShotLost = (number, reason) => terminal.Warn($"Shot {number} is left out: {reason}."),
             MeasurementTimeout = TimeSpan.FromSeconds(parsed.GetValue(_timeout) ?? DefaultTimeoutS),
         };
         if (parsed.GetValue(_resume))
         {
-            await loop.ResumeAsync();
+            await loop.ResumeAsync(terminal.Cancellation);
+            terminal.Say($"The journal holds {loop.Attempts} shots of this tuning.");
         }
 
-        await loop.RunAsync(parsed.GetRequiredValue(_shots) ?? 0);
+        await FireAsync(loop, parsed.GetRequiredValue(_shots) ?? 0, terminal);
         using var progress = terminal.Progress("Optimising for the fitted apparatus");
         var result = TuningResult.Conclude(experiment, start, loop.Evidence, loop.Model);
         result = result with { Warnings = [.. experiment.Warnings, .. result.IsImproved ? [] : startWarnings, .. result.Warnings] };
@@ -117,7 +134,7 @@ internal sealed class TuneCommand
             throw new InputException("Give either --gateway URL, to fire real shots, or --truth FILE, to simulate them.");
         }
 
-        var experiment = Experiment.Load(parsed.GetRequiredValue(_experiment));
+        var experiment = Experiment.Load(parsed.GetRequiredValue(_experiment)).WithGuessRead();
         if (experiment.Goal.Objective is not (ObjectiveKind.FlatPhase or ObjectiveKind.FlatSites))
         {
             throw new InputException(

@@ -29,9 +29,7 @@ internal static class CheckpointFile
             ["inputs"] = inputs,
             ["earlier_iterations"] = checkpoint.EarlierIterations,
             ["patience"] = checkpoint.Patience,
-            ["resolution"] = checkpoint.Resolution is { } sizes
-                ? Pack([sizes.Sites, sizes.Points, sizes.Rings, sizes.WallRadius, sizes.MaxStep, sizes.MaxBlock])
-                : null,
+            ["resolution"] = checkpoint.Resolution is { } sizes ? Pack(sizes.ToNumbers()) : null,
             ["values"] = Pack(solver.Values),
             ["history"] = Pack(solver.History),
             ["gain_factor"] = solver.GainFactor,
@@ -49,7 +47,8 @@ internal static class CheckpointFile
             var json = JsonNode.Parse(InputFile.ReadText(path, MaxBytes)) ?? throw new FormatException();
             JsonNode Field(string key) => json[key] ?? throw new FormatException();
             FormatVersion.Require(path, (long)Field(FormatVersion.Key), Version);
-            double[] values = Unpack(Field("values")), history = Unpack(Field("history"));
+            double[] values = Unpack(Field("values"));
+            double[] history = Unpack(Field("history"));
             CurvaturePair Pair(JsonNode? pair) => new(Unpack(pair?[0], values.Length), Unpack(pair?[1], values.Length));
             var solver = new SolverState(values, history.Length > 0 ? history : throw new FormatException())
             {
@@ -59,9 +58,7 @@ internal static class CheckpointFile
                 Curvature = [.. Field("curvature").AsArray().Select(Pair)],
                 OpenStep = json["open_step"] is { } open ? Pair(open) : null,
             };
-            var resolution = json["resolution"] is { } packed && Unpack(packed, 6) is var sizes
-                ? new Resolution((int)sizes[0], (int)sizes[1], (int)sizes[2], sizes[3], sizes[4], sizes[5])
-                : null;
+            var resolution = json["resolution"] is { } sizes ? Resolution.FromNumbers(Unpack(sizes)) : null;
             return (new RampCheckpoint(solver, (int)Field("earlier_iterations"), resolution, (int)Field("patience")),
                 (string)Field("inputs")!);
         }

@@ -5,7 +5,6 @@ using Bridge.DeviceGateway.Configuration;
 using Bridge.Optimizer;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
-using Bridge.Physics.Model;
 using Bridge.Waveforms;
 using static System.FormattableString;
 
@@ -17,6 +16,7 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
     private readonly string _path = Path.Combine(folder, CheckpointFile.Name);
+    private readonly string _inputs = Digest(experiment.WithGuessRead(), apparatus);
     private long _savedAt = terminal.Clock.GetTimestamp();
     private RampCheckpoint? _latest;
 
@@ -29,8 +29,9 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
             return null;
         }
 
-        (_latest, string inputs) = CheckpointFile.Read(_path);
-        return inputs == Inputs()
+        var stored = CheckpointFile.Read(_path);
+        _latest = stored.Checkpoint;
+        return stored.Inputs == _inputs
             ? _latest
             : throw new InputException(
                 $"{_path} belongs to another experiment, guess or apparatus. Restore those, or start again without --resume.");
@@ -65,18 +66,17 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
     {
         if (_latest is not null)
         {
-            CheckpointFile.Write(_path, _latest, Inputs());
+            CheckpointFile.Write(_path, _latest, _inputs);
             _savedAt = terminal.Clock.GetTimestamp();
         }
     }
 
     /// <summary>The limit on iterations is left out, so that it can be raised.</summary>
-    private string Inputs()
+    private static string Digest(Experiment experiment, Apparatus? apparatus)
     {
-        var (model, goal) = (experiment.Model, experiment.Goal);
-        string guess = goal.Guess is RampGoal.AutoGuess or RampGoal.ConstantGuess
-            ? goal.Guess
-            : WaveformFile.Format(WaveformFile.Read(goal.Guess, experiment.Scale));
+        var model = experiment.Model;
+        var goal = experiment.Goal;
+        string guess = goal.GuessWaveform is { } given ? WaveformFile.Format(given) : goal.Guess;
         string[] parts =
         [
             Invariant($"{model.Trap} {model.Interaction} {model.Depth} {model.Wavenumber} {(int)model.Radial} {model.RadialTrap}"),

@@ -41,6 +41,7 @@ internal sealed record Optimization(Experiment Experiment, Apparatus? Apparatus,
     public static Optimization Run(
         Experiment experiment, Apparatus? apparatus, Terminal terminal, Checkpoints? checkpoints = null, RampCheckpoint? start = null)
     {
+        experiment = experiment.WithGuessRead();
         var simulation = new Simulation(experiment);
         using var progress = new SearchProgress(terminal);
         var options = new RampOptions
@@ -56,7 +57,7 @@ internal sealed record Optimization(Experiment Experiment, Apparatus? Apparatus,
         };
 
         // A problem that is too large is refused before any work starts.
-        RampSearch.ChooseResolution(experiment);
+        RampSetup.ChooseResolution(experiment);
         var plain = Task.Run(() => simulation.RunOnce(experiment.PlainRamp()));
         var search = new RampSearch(experiment, options, simulation);
         checkpoints?.PrepareFolder();
@@ -67,8 +68,8 @@ internal sealed record Optimization(Experiment Experiment, Apparatus? Apparatus,
 
         // After Ctrl-C, only what is needed to write the ramp is still computed.
         bool isHurried = result.StopReason == StopReason.Cancelled;
-        var played = !isHurried && plan?.Played() is { } felt
-            ? simulation.Run(felt, new SimulationOptions { InitialTrap = felt.Trap[0], Progress = progress })
+        var played = !isHurried && plan?.Played() is { } delivered
+            ? simulation.Run(delivered, new SimulationOptions { InitialTrap = delivered.Trap[0], Progress = progress })
             : null;
         var realCloud = isHurried ? new RadialEstimate(null, null) : RadialEstimate.Of(experiment, result.Waveform, result.Figures);
         string?[] remarks = isHurried

@@ -6,7 +6,6 @@ using Bridge.Cli.Reports.Plots;
 using Bridge.Cli.Shell;
 using Bridge.DeviceGateway.Shots;
 using Bridge.Optimizer.Ramps;
-using Bridge.Physics.Model;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Optimizing;
@@ -41,8 +40,9 @@ internal static class OptimizationOutput
             json["ensemble"] = Json.Array(sensitivity.Corners.Select(corner =>
             {
                 var member = FigureOutput.Json(corner.Result);
-                (member["atoms_percent"], member["depth_percent"], member["trap_percent"]) =
-                    (100 * corner.Deviation.Atoms, 100 * corner.Deviation.Depth, 100 * corner.Deviation.Trap);
+                member["atoms_percent"] = 100 * corner.Deviation.Atoms;
+                member["depth_percent"] = 100 * corner.Deviation.Depth;
+                member["trap_percent"] = 100 * corner.Deviation.Trap;
                 return member;
             }));
         }
@@ -54,7 +54,8 @@ internal static class OptimizationOutput
 
     public static Report ToReport(this Optimization run)
     {
-        var (experiment, result) = (run.Experiment, run.Result);
+        var experiment = run.Experiment;
+        var result = run.Result;
         var report = new Report($"Optimised ramp for {Path.GetFileName(experiment.Name)}", FigureOutput.Verdict(
             result.Simulated, experiment, run.Plain.Figures));
         foreach (string warning in run.Warnings)
@@ -74,12 +75,10 @@ internal static class OptimizationOutput
             report.Commands(plan.Apparatus, [.. Messages.Tables(plan)], plan.Margins, result.Waveform.DurationUs);
         }
 
-        report.Provenance(("Experiment", experiment.Name), ("Guess", GuessFile(experiment.Goal)), ("Apparatus", run.Apparatus?.Name))
+        report.Provenance(("Experiment", experiment.Name), ("Guess", experiment.Goal.GuessFile), ("Apparatus", run.Apparatus?.Name))
             .Listing(Path.GetFileName(experiment.Name), experiment.Source);
         return run.Apparatus is { } apparatus ? report.Listing(Path.GetFileName(apparatus.Name), apparatus.Toml) : report;
     }
-
-    private static string? GuessFile(RampGoal goal) => goal.Guess is RampGoal.AutoGuess or RampGoal.ConstantGuess ? null : goal.Guess;
 
     private static JsonObject Inputs(Optimization run)
     {
@@ -89,9 +88,7 @@ internal static class OptimizationOutput
         {
             ["experiment"] = Input(run.Experiment.Name, run.Experiment.Source),
             ["apparatus"] = run.Apparatus is { } apparatus ? Input(apparatus.Name, apparatus.Toml) : null,
-            ["guess"] = GuessFile(goal) is { } guess
-                ? Input(guess, WaveformFile.Format(WaveformFile.Read(guess, run.Experiment.Scale)))
-                : null,
+            ["guess"] = goal.GuessWaveform is { } guess ? Input(goal.Guess, WaveformFile.Format(guess)) : null,
             ["max_iterations"] = goal.MaxIterations,
             ["polish"] = goal.Polish,
         };
@@ -109,9 +106,10 @@ internal static class OptimizationOutput
             ["Atom number (%)", "Depth (%)", "Trap (%)", "Phase spread", "Excited fraction"],
             sensitivity.Corners.Select(corner =>
             {
-                var ((atoms, depth, trap), figures) = (corner.Deviation, corner.Result.Figures);
-                return new[] { 100 * atoms, 100 * depth, 100 * trap, figures.PhaseSpread, figures.ExcitedFraction }.Select(
-                    value => Readable.Number(value)).ToArray();
+                var error = corner.Deviation;
+                var figures = corner.Result.Figures;
+                double[] row = [100 * error.Atoms, 100 * error.Depth, 100 * error.Trap, figures.PhaseSpread, figures.ExcitedFraction];
+                return Array.ConvertAll(row, value => Readable.Number(value));
             }));
     }
 }

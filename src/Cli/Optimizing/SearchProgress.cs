@@ -14,8 +14,10 @@ internal sealed class SearchProgress(Terminal terminal) : IProgress<double>, IDi
     {
         // The end is not known in advance. The guess is that the gain over a stage's patience halves with each such stretch, down to 1%.
         double[] history = checkpoint.Solver.History;
-        int done = checkpoint.Solver.Iterations, stretch = checkpoint.Patience;
-        double gain = (history[Math.Max(done - stretch, 0)] / history[done]) - 1, left = stretch * Math.Log2(1 + (100 * gain));
+        int done = checkpoint.Solver.Iterations;
+        int stretch = checkpoint.Patience;
+        double gain = (history[Math.Max(done - stretch, 0)] / history[done]) - 1;
+        double left = stretch * Math.Log2(1 + (100 * gain));
         Stage(checkpoint.Resolution is null ? "Optimising on the lowest band" : "Optimising on the full equation")
             .Report(done / (done + left), $"iteration {checkpoint.Iterations}, cost {Readable.Number(history[done], 4)}");
     }

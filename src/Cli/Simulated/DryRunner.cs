@@ -57,7 +57,7 @@ internal sealed class DryRunner : IAsyncDisposable
             FiredShot shot = await _rig.FireAsync(waveform, options, cancellation);
             return await Task.Run(() =>
             {
-                Waveform felt = _atoms.Felt(shot.Outputs, waveform.DurationUs);
+                Waveform felt = _atoms.Delivered(shot.Outputs, waveform.DurationUs);
                 return new DryRun(waveform, shot, felt, _atoms.Play(felt, progress, cancellation));
             });
         }

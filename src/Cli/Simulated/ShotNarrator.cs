@@ -25,7 +25,7 @@ internal sealed class ShotNarrator(Experiment experiment, SimulatedBench bench, 
             SimulationResult result;
             using (ProgressDisplay progress = terminal.Progress($"Shot {number}: computing the atoms"))
             {
-                result = await Task.Run(() => _atoms.Play(_atoms.Felt(shot, rampUs), progress, cancellation));
+                result = await Task.Run(() => _atoms.Play(_atoms.Delivered(shot, rampUs), progress, cancellation));
             }
 
             terminal.Print($"Shot {number}: {DryRunText.Line(result.Figures)}{(result.Warning is { } warning ? $". {warning}" : "")}");

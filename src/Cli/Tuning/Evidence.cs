@@ -10,10 +10,17 @@ namespace Bridge.Cli.Tuning;
 /// <summary>The images so far, and the fit to those that can be believed.</summary>
 internal sealed class Evidence(Apparatus file, ImageModel model)
 {
-    /// <summary>
-    /// An image that fits this many times worse than the median one, or whose atom number is this far off, is a bad shot.
-    /// </summary>
-    private const double OutlierFactor = 4;
+    /// <summary>An image that fits this many times worse than the median one is a bad shot.</summary>
+    private const double OutlierMisfit = 4;
+
+    /// <summary>So is one whose atom number is off the median by this factor.</summary>
+    private const double OutlierAtoms = 2;
+
+    /// <summary>Besides those that have none yet, this many images get a new correction after each shot.</summary>
+    private const int CorrectionsPerUpdate = 2;
+
+    /// <summary>A second eddy time is tried at this factor below and above the first.</summary>
+    private const double SecondEddyRatio = 5;
 
     private readonly List<Observation> _observations = [];
     private readonly SortedDictionary<int, string> _unusable = [];
@@ -55,12 +62,8 @@ internal sealed class Evidence(Apparatus file, ImageModel model)
         Fit = BenchFit.Of(Used, Fit.Belief);
         Screen();
         var belief = Fit.Belief;
-        double Staleness(Observation observation) =>
-            observation.CorrectedFor is { } old && Reals.Difference(old.Unknowns, belief.Unknowns) is var moved
-                ? Reals.Dot(moved, moved)
-                : double.PositiveInfinity;
-        Observation[] stale =
-            [.. Used.OrderByDescending(Staleness).Where((observation, rank) => thorough || rank < 2 || observation.CorrectedFor is null)];
+        bool IsDue(Observation observation, int rank) => thorough || rank < CorrectionsPerUpdate || observation.CorrectedFor is null;
+        Observation[] stale = [.. Used.OrderByDescending(observation => Staleness(observation, belief)).Where(IsDue)];
         Cores.ForEach(stale.Length, i => stale[i].Correct(belief));
         Fit = BenchFit.Of(Used, belief);
     }
@@ -73,9 +76,24 @@ internal sealed class Evidence(Apparatus file, ImageModel model)
             return null;
         }
 
-        BenchFit With(double timeUs) => BenchFit.Of(Used, new BenchFigures(file, [.. Fit.Belief.Unknowns, 0]) { SecondEddyUs = timeUs });
-        var best = new[] { With(Fit.Belief.EddyUs / 5), With(5 * Fit.Belief.EddyUs) }.MinBy(fit => fit.ChiSquared)!;
-        return new SecondEddyTest(best.Belief.SecondEddyUs, Math.Max(Fit.ChiSquared - best.ChiSquared, 0) / Math.Max(best.Misfit, 1));
+        double[] timesUs = [Fit.Belief.EddyUs / SecondEddyRatio, SecondEddyRatio * Fit.Belief.EddyUs];
+        var best = timesUs.Select(timeUs => BenchFit.Of(Used, Fit.Belief.WithSecondEddy(timeUs))).MinBy(fit => fit.ChiSquared)!;
+
+        // Where even the larger model does not fit, the noise was taken too small by that much.
+        double chiSquaredGain = Math.Max(Fit.ChiSquared - best.ChiSquared, 0) / Math.Max(best.Misfit, 1);
+        return new SecondEddyTest(best.Belief.SecondEddyUs!.Value, chiSquaredGain);
+    }
+
+    /// <summary>The squared distance from a belief to the one for which an image was last corrected.</summary>
+    private static double Staleness(Observation observation, BenchFigures belief)
+    {
+        if (observation.CorrectedFor is not { } old)
+        {
+            return double.PositiveInfinity;
+        }
+
+        double[] moved = Reals.Difference(old.Unknowns, belief.Unknowns);
+        return Reals.Dot(moved, moved);
     }
 
     /// <summary>Reads each shot's atom number off its image's height, and sets aside the shots that stand out.</summary>
@@ -83,22 +101,23 @@ internal sealed class Evidence(Apparatus file, ImageModel model)
     {
         var shots = _observations.Select(observation =>
         {
-            var (residuals, height) = observation.Compare(Fit.Belief);
-            return (Observation: observation, Height: height, Misfit: Reals.Dot(residuals, residuals) / residuals.Length);
+            var comparison = observation.Compare(Fit.Belief);
+            return (Observation: observation, comparison.Height, comparison.Misfit);
         }).ToArray();
-        double height = shots.Select(shot => shot.Height).Median(), misfit = Math.Max(shots.Select(shot => shot.Misfit).Median(), 1);
+        double height = shots.Select(shot => shot.Height).Median();
+        double misfit = Math.Max(shots.Select(shot => shot.Misfit).Median(), 1);
         _outliers = [];
         foreach (var shot in shots)
         {
             double share = height > 0 ? shot.Height / height : 1;
-            shot.Observation.AtomShare = Math.Clamp(share, 0.5, 2);
+            shot.Observation.AtomShare = Math.Clamp(share, 1 / OutlierAtoms, OutlierAtoms);
 
             // Among few shots, a poor fit is more likely the belief's fault than the shot's.
-            if (shots.Length > 2 && Math.Abs(Math.Log(Math.Max(share, 1e-9))) > Math.Log(2))
+            if (shots.Length > 2 && share is < 1 / OutlierAtoms or > OutlierAtoms)
             {
                 _outliers[shot.Observation] = $"it had {Readable.Number(Math.Max(share, 0), 2)} times the usual atoms";
             }
-            else if (shots.Length > 4 && shot.Misfit > OutlierFactor * misfit)
+            else if (shots.Length > 4 && shot.Misfit > OutlierMisfit * misfit)
             {
                 _outliers[shot.Observation] = $"its image fits {Readable.Number(shot.Misfit / misfit, 2)} times worse than the others";
             }

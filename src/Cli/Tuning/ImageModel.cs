@@ -16,6 +16,14 @@ internal sealed class ImageModel
     /// <summary>Ground states are kept at atom numbers this far apart, and mixed in between.</summary>
     private const double AtomRung = 0.03;
 
+    /// <summary>The grid holds a cloud of this many times the atoms, and the tables a lattice of this many times the depth.</summary>
+    private const double MaxAtomFactor = 1.5;
+    private const double MaxDepthFactor = 1.7;
+
+    /// <summary>A Gaussian narrower than this many points would fall between them.</summary>
+    private const double LeastBlurPoints = 0.6;
+    private const double BlurReachWidths = 5;
+
     private readonly Experiment _experiment;
     private readonly BandModel _band;
     private readonly ConcurrentDictionary<int, Complex[]> _grounds = new();
@@ -23,23 +31,24 @@ internal sealed class ImageModel
     public ImageModel(Experiment experiment)
     {
         _experiment = experiment;
-        _band = new BandModel(experiment.Model, Resolution.Choose(experiment.WithAtomFactor(1.5).Model, 1, experiment.Name),
-            new BandTable(1.7 * experiment.DepthEr));
+        var resolution = Resolution.Choose(experiment.WithAtomFactor(MaxAtomFactor).Model, 1, experiment.Name);
+        _band = new BandModel(experiment.Model, resolution, new BandTable(MaxDepthFactor * experiment.DepthEr));
     }
 
     /// <summary>The momentum distribution of the envelope: the shape of every peak.</summary>
-    public MomentumDistribution Envelope(Waveform felt, double atomFactor) =>
-        MomentumDistribution.Of(_band.Grid, Play(felt, atomFactor), _experiment.Model.Wavenumber);
+    public MomentumDistribution Envelope(Waveform played, double atomFactor) =>
+        MomentumDistribution.Of(_band.Geometry, Play(played, atomFactor), _experiment.Model.Wavenumber);
 
     /// <summary>The spread that the experiment wants small: of the whole cloud, or of its sites.</summary>
-    public double QuickSpread(Waveform felt, double atomFactor) =>
-        new CloudObjective(_experiment.Goal.Objective, _band.Grid, null).Evaluate(Play(felt, atomFactor), default);
+    public double QuickSpread(Waveform played, double atomFactor) =>
+        new CloudObjective(_experiment.Goal.Objective, _band.Geometry, null).Evaluate(Play(played, atomFactor), default);
 
     /// <summary>The share of the atoms per ħk at each momentum.</summary>
-    public double[] Quick(Waveform felt, double atomFactor, double[] momentaHbarK, double blurHbarK)
+    /// <remarks>In the lowest band, each peak at 2nħk is the envelope's distribution, weighted by the Bloch state's harmonic n.</remarks>
+    public double[] Quick(Waveform played, double atomFactor, double[] momentaHbarK, double blurHbarK)
     {
-        var envelope = Envelope(felt, atomFactor);
-        var bloch = new BlochBands(felt.Lattice[^1] * _experiment.DepthEr);
+        var envelope = Envelope(played, atomFactor);
+        var bloch = new BlochBands(played.Lattice[^1] * _experiment.DepthEr);
         return Array.ConvertAll(momentaHbarK, momentum =>
         {
             int order = (int)Math.Round(momentum / 2);
@@ -47,10 +56,10 @@ internal sealed class ImageModel
         });
     }
 
-    /// <inheritdoc cref="Quick"/>
-    public double[] Exact(Waveform felt, double atomFactor, double[] momentaHbarK, double blurHbarK)
+    /// <summary>The same by one run of the full equation.</summary>
+    public double[] Exact(Waveform played, double atomFactor, double[] momentaHbarK, double blurHbarK)
     {
-        var distribution = new Simulation(_experiment.WithAtomFactor(atomFactor)).RunOnce(felt, felt.Trap[0]).Momentum();
+        var distribution = new Simulation(_experiment.WithAtomFactor(atomFactor)).RunOnce(played, played.Trap[0]).Momentum();
         return Array.ConvertAll(momentaHbarK, momentum => Blur(distribution, momentum, blurHbarK));
     }
 
@@ -58,9 +67,12 @@ internal sealed class ImageModel
     private static double Blur(MomentumDistribution distribution, double atHbarK, double blurHbarK)
     {
         var (momenta, density) = distribution;
-        double spacing = momenta[1] - momenta[0], width = Math.Max(blurHbarK / spacing, 0.6), centre = (atHbarK - momenta[0]) / spacing,
-            sum = 0;
-        for (int i = Math.Max((int)(centre - (5 * width)), 0); i < density.Length && i <= centre + (5 * width); i++)
+        double spacing = momenta[1] - momenta[0];
+        double width = Math.Max(blurHbarK / spacing, LeastBlurPoints);
+        double centre = (atHbarK - momenta[0]) / spacing;
+        double reach = BlurReachWidths * width;
+        double sum = 0;
+        for (int i = Math.Max((int)(centre - reach), 0); i < density.Length && i <= centre + reach; i++)
         {
             sum += density[i] * Math.Exp(-(i - centre) * (i - centre) / (2 * width * width));
         }
@@ -68,14 +80,19 @@ internal sealed class ImageModel
         return sum / (Math.Sqrt(Math.Tau) * width);
     }
 
-    private Complex[] Play(Waveform felt, double atomFactor)
+    private Complex[] Play(Waveform played, double atomFactor) =>
+        _band.Play(_experiment.WithAtomFactor(atomFactor), played, GroundFor(atomFactor));
+
+    private Complex[] GroundFor(double atomFactor)
     {
-        Complex[] Ground(int rung) => _grounds.GetOrAdd(
-            rung, _ => GroundState.Of(_experiment.WithAtomFactor(Math.Exp(AtomRung * rung)).Model, _band.Grid).Amplitudes);
-        double place = Math.Log(atomFactor) / AtomRung, fraction = place - Math.Floor(place);
-        Complex[] mixed = [.. Ground((int)Math.Floor(place))
-            .Zip(Ground((int)Math.Floor(place) + 1), (lower, upper) => lower + (fraction * (upper - lower)))];
+        double place = Math.Log(atomFactor) / AtomRung;
+        int rung = (int)Math.Floor(place);
+        double fraction = place - rung;
+        Complex[] mixed = [.. GroundAt(rung).Zip(GroundAt(rung + 1), (lower, upper) => lower + (fraction * (upper - lower)))];
         double norm = Math.Sqrt(Amplitudes.Overlap(mixed, mixed).Real);
-        return _band.Play(_experiment.WithAtomFactor(atomFactor), felt, Array.ConvertAll(mixed, value => value / norm));
+        return Array.ConvertAll(mixed, value => value / norm);
     }
+
+    private Complex[] GroundAt(int rung) => _grounds.GetOrAdd(
+        rung, _ => GroundState.Of(_experiment.WithAtomFactor(Math.Exp(AtomRung * rung)).Model, _band.Geometry).Amplitudes);
 }

@@ -1,7 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using Bridge.Cli.Commands;
-using Bridge.Cli.Shell;
 using Bridge.DeviceGateway.Client;
 using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Setpoints;
@@ -20,20 +18,32 @@ internal sealed class TuningLoop
     private const int MaxFailuresInARow = 2;
 
     private readonly GatewayClient _client;
-    private readonly Terminal _terminal;
     private readonly Trials _trials;
     private readonly string _label;
     private Apparatus _gatewayApparatus;
 
-    public TuningLoop(GatewayClient client, Experiment experiment, Apparatus file, Waveform start, Terminal terminal)
+    public TuningLoop(GatewayClient client, Experiment experiment, Apparatus file, Waveform start)
     {
-        (_client, _terminal, _gatewayApparatus) = (client, terminal, file);
-        (Model, _trials) = (new ImageModel(experiment), new Trials(experiment, start));
+        _client = client;
+        _gatewayApparatus = file;
+        Model = new ImageModel(experiment);
+        _trials = new Trials(experiment, start);
         Evidence = new Evidence(file, Model);
-        _label = $"tune {Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(experiment.Source + file.Toml)))[..12]} ";
+
+        // The label lets a later run find this tuning's shots in the journal.
+        string digest = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(experiment.Source + file.Toml)));
+        _label = $"tune {digest[..12]} ";
     }
 
+    /// <summary>Who holds the gateway's lease, as others will see it.</summary>
+    public required string Owner { get; init; }
+
     public required TimeSpan MeasurementTimeout { get; init; }
+
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <summary>Hears the number of each shot that failed or gave no image, and why.</summary>
+    public Action<int, string>? OnShotLost { get; init; }
 
     /// <summary>The longest that an image has waited for the next shot to be chosen.</summary>
     public TimeSpan LongestPause { get; private set; }
@@ -52,85 +62,102 @@ internal sealed class TuningLoop
     public string? Failure { get; private set; }
 
     /// <summary>Takes up the shots of the latest tuning of the same files from the gateway's journal.</summary>
-    public async Task ResumeAsync()
+    public async Task ResumeAsync(CancellationToken cancellation)
     {
-        var shots = await _client.ListShotsAsync(_label, _terminal.Cancellation);
+        var shots = await _client.ListShotsAsync(_label, cancellation);
         foreach (var shot in shots.Skip(shots.FindLastIndex(shot => shot.Label == _label + 1)))
         {
-            await TakeUpAsync(++Attempts, shot.Id, TimeSpan.Zero);
+            Attempts++;
+            await TakeUpAsync(Attempts, shot.Id, TimeSpan.Zero, cancellation);
         }
-
-        _terminal.Say($"The journal holds {Attempts} shots of this tuning.");
     }
 
-    /// <summary>Fires until there have been this many attempts, the gateway keeps failing, or the user stops it.</summary>
+    /// <summary>Fires until there have been this many attempts, or the gateway keeps failing.</summary>
     /// <param name="shots">How many shots the whole tuning has.</param>
-    /// <param name="stopAfter">The shot after which to return early.</param>
-    public async Task RunAsync(int shots, int stopAfter = int.MaxValue)
-    {
-        using var progress = _terminal.Progress("Tuning");
-        try
-        {
-            await using var lease = await _client.LeaseAsync(GatewayFlags.Owner("tune"), wait: false, _terminal.Cancellation);
-            for (int failures = 0; Attempts < Math.Min(shots, stopAfter) && failures <= MaxFailuresInARow;)
-            {
-                long imageCame = _terminal.Clock.GetTimestamp();
-                Evidence.Update();
-                var fitted = Evidence.Used.Count == 0 ? Evidence.Fit.Belief.File : Evidence.Fit.Belief.ToApparatus();
-                var waveform = _trials.Choose(Attempts + 1, shots, fitted, _gatewayApparatus, _terminal.Cancellation);
-                LongestPause = TimeSpan.FromTicks(Math.Max(LongestPause.Ticks, _terminal.Clock.GetElapsedTime(imageCame).Ticks));
-                _terminal.Cancellation.ThrowIfCancellationRequested();
-                Failure = await FireAsync(lease, waveform, ++Attempts);
-                failures = Failure is null ? 0 : failures + 1;
-                progress.Report((double)Attempts / shots, $"shot {Attempts} of {shots}");
-            }
+    /// <param name="onAttempt">Hears the number of each shot once it is over.</param>
+    /// <param name="cancellation">Stops it with an <see cref="OperationCanceledException"/>. The evidence so far stays usable.</param>
+    public Task RunAsync(int shots, Action<int>? onAttempt, CancellationToken cancellation) =>
+        RunUntilAsync(shots, shots, onAttempt, cancellation);
 
-            Failure = Attempts < shots || Evidence.Used.Count == 0 ? Failure : null;
-        }
-        catch (OperationCanceledException) when (_terminal.Cancellation.IsCancellationRequested)
+    /// <summary>The same, but returns early after the shot <paramref name="stopAfter"/>.</summary>
+    public async Task RunUntilAsync(int stopAfter, int shots, Action<int>? onAttempt, CancellationToken cancellation)
+    {
+        await using var lease = await _client.LeaseAsync(Owner, wait: false, cancellation);
+        int failuresInARow = 0;
+        while (Attempts < Math.Min(shots, stopAfter) && failuresInARow <= MaxFailuresInARow)
         {
-            _terminal.Say("Stopped. The shots so far are in the journal; --resume goes on.");
+            var waveform = ChooseNext(shots, cancellation);
+            Attempts++;
+            Failure = await FireAsync(lease, waveform, Attempts, cancellation);
+            failuresInARow = Failure is null ? 0 : failuresInARow + 1;
+            onAttempt?.Invoke(Attempts);
+        }
+
+        // A last shot that failed does not spoil a tuning that has images.
+        if (Attempts >= shots && Evidence.Used.Count > 0)
+        {
+            Failure = null;
         }
     }
 
-    private async Task<string?> FireAsync(LeasedGateway lease, Waveform waveform, int number)
+    private Waveform ChooseNext(int shots, CancellationToken cancellation)
+    {
+        long imageCame = Clock.GetTimestamp();
+        Evidence.Update();
+        var belief = Evidence.Fit.Belief;
+        var fitted = Evidence.Used.Count == 0 ? belief.File : belief.ToApparatus();
+        var waveform = _trials.Choose(Attempts + 1, shots, fitted, _gatewayApparatus, cancellation);
+        var pause = Clock.GetElapsedTime(imageCame);
+        LongestPause = pause > LongestPause ? pause : LongestPause;
+        cancellation.ThrowIfCancellationRequested();
+        return waveform;
+    }
+
+    /// <returns>Why the shot failed, or null.</returns>
+    private async Task<string?> FireAsync(LeasedGateway lease, Waveform waveform, int number, CancellationToken cancellation)
     {
         try
         {
             var shot = await lease.PlayAsync(
-                waveform, new PlayOptions { Ending = Ending.Release, HoldMs = 0 }, _label + number, null, _terminal.Cancellation);
-            await TakeUpAsync(number, shot.Id, MeasurementTimeout);
+                waveform, new PlayOptions { Ending = Ending.Release, HoldMs = 0 }, _label + number, null, cancellation);
+            await TakeUpAsync(number, shot.Id, MeasurementTimeout, cancellation);
             return null;
         }
         catch (GatewayException error)
         {
-            ShotsFired += error.Reason == Reasons.LimitBroken || error.Shot?.Fired == Fired.No ? 0 : 1;
+            bool surelyUnfired = error.Reason == Reasons.LimitBroken || error.Shot?.Fired == Fired.No;
+            ShotsFired += surelyUnfired ? 0 : 1;
             Lose(number, $"it failed: {error.Message.TrimEnd('.')}");
             return error.Message;
         }
     }
 
-    private async Task TakeUpAsync(int number, long id, TimeSpan patience)
+    private async Task TakeUpAsync(int number, long id, TimeSpan patience, CancellationToken cancellation)
     {
-        var record = await _client.GetShotAsync(id, _terminal.Cancellation);
-        var image = record.Measurement
-            ?? (patience > TimeSpan.Zero ? await _client.AwaitMeasurementAsync(id, patience, _terminal.Cancellation) : null);
+        var record = await _client.GetShotAsync(id, cancellation);
+        var image = record.Measurement;
+        bool waits = patience > TimeSpan.Zero;
+        if (image is null && waits)
+        {
+            image = await _client.AwaitMeasurementAsync(id, patience, cancellation);
+        }
+
         ShotsFired += record.Shot.Fired == Fired.No ? 0 : 1;
         _gatewayApparatus = ApparatusFile.Parse(record.ApparatusToml, "the gateway's apparatus");
         if (image is null || record.Shot.State != ShotState.Done)
         {
-            Lose(number, patience > TimeSpan.Zero ? Invariant($"the wait for its measurement timed out after")
-                + Invariant($" {patience.TotalSeconds} s") : "it has no usable measurement");
+            string timedOut = Invariant($"the wait for its measurement timed out after {patience.TotalSeconds} s");
+            Lose(number, waits ? timedOut : "it has no usable measurement");
             return;
         }
 
-        Evidence.Add(number, ShotPlanner.Plan(_gatewayApparatus, record.Waveform.ToWaveform(), Trials.Release), [.. image.MomentumHbarK],
-            [.. image.Signal]);
+        var plan = ShotPlanner.Plan(_gatewayApparatus, record.Waveform.ToWaveform(), Trials.Release);
+        Evidence.Add(number, plan, [.. image.MomentumHbarK], [.. image.Signal]);
     }
 
     private void Lose(int number, string reason)
     {
         Evidence.AddMissing(number, reason);
-        _terminal.Warn($"Shot {number} is left out: {reason}.");
+        OnShotLost?.Invoke(number, reason);
     }
 }

@@ -3,7 +3,6 @@ using Bridge.Cli.Clouds;
 using Bridge.Cli.Reports;
 using Bridge.Cli.Reports.Plots;
 using Bridge.Cli.Shell;
-using Bridge.Numerics.Vectors;
 using Bridge.Physics;
 using Bridge.Physics.Model;
 using Bridge.Waveforms;
@@ -40,8 +39,7 @@ internal sealed record TuningOutput(Experiment Experiment, Waveform Start, Tunin
         json[$"predicted_start_{Kind}_spread"] = Result.PredictedStartSpread;
         json["misfit"] = Fit.Pixels > 0 ? Fit.Misfit : null;
         json["second_eddy_chi_squared"] = Result.SecondEddy?.ChiSquaredGain;
-        json["fit"] = Fit.Pixels == 0 ? null : new JsonObject(Estimates().Select(estimate => KeyValuePair.Create(
-            estimate.Name, (JsonNode?)new JsonObject { ["value"] = estimate.Value, ["uncertainty"] = estimate.Uncertainty })));
+        json["fit"] = Fit.Pixels > 0 ? FitToJson() : null;
         json["warnings"] = Json.Array(Result.Warnings);
         return json;
     }
@@ -49,7 +47,7 @@ internal sealed record TuningOutput(Experiment Experiment, Waveform Start, Tunin
     public Report ToReport()
     {
         var report = new Report($"Tuning of {Path.GetFileName(Experiment.Name)}", new Verdict(
-            Fit.Pixels == 0 ? Tone.Bad : Result.IsImproved && Result.Warnings.Count == 0 ? Tone.Good : Tone.Caution,
+            OverallTone(),
             Summary,
             new KeyFigure($"Predicted {Kind} spread", Number(Result.PredictedSpread),
                 Atoms is null ? null : $"{Number(Atoms.Figures.SpreadFor(Experiment.Goal))} on the simulated bench"),
@@ -79,40 +77,59 @@ internal sealed record TuningOutput(Experiment Experiment, Waveform Start, Tunin
 
     private static string Number(double? value) => value is { } known ? Readable.Number(known, 3) : "unknown";
 
-    private IEnumerable<(string Name, double InFile, double Value, double Uncertainty)> Estimates()
+    private Tone OverallTone()
+    {
+        if (Fit.Pixels == 0)
+        {
+            return Tone.Bad;
+        }
+
+        return Result.IsImproved && Result.Warnings.Count == 0 ? Tone.Good : Tone.Caution;
+    }
+
+    private JsonObject FitToJson()
+    {
+        var json = new JsonObject();
+        foreach (var figure in FittedFigures())
+        {
+            json[figure.Name] = new JsonObject { ["value"] = figure.Value, ["uncertainty"] = figure.Uncertainty };
+        }
+
+        return json;
+    }
+
+    private FigureRow[] FittedFigures()
     {
         var coil = Fit.Belief.File.Coil;
-        (string Name, double InFile, Func<BenchFigures, double> Read)[] figures =
+        FigureRow Of(string name, double? inFile, BenchUnknown unknown, Func<BenchFigures, double> read) =>
+            new(name, inFile, read(Fit.Belief), Fit.Uncertainty(unknown, read));
+        return
         [
-            ("lag_us", coil.LagUs, belief => belief.LagUs),
-            ("eddy_fraction", coil.EddyFraction, belief => belief.EddyFraction),
-            ("eddy_us", coil.EddyUs, belief => belief.EddyUs),
-            ("depth_gain", 1, belief => belief.DepthGain),
-            ("atom_gain", 1, belief => belief.AtomGain),
-            ("blur_pixels", double.NaN, belief => belief.BlurPixels),
+            Of("lag_us", coil.LagUs, BenchUnknown.Lag, belief => belief.LagUs),
+            Of("eddy_fraction", coil.EddyFraction, BenchUnknown.EddyFraction, belief => belief.EddyFraction),
+            Of("eddy_us", coil.EddyUs, BenchUnknown.EddyTime, belief => belief.EddyUs),
+            Of("depth_gain", 1, BenchUnknown.Depth, belief => belief.DepthGain),
+            Of("atom_gain", 1, BenchUnknown.Atoms, belief => belief.AtomGain),
+            Of("blur_pixels", null, BenchUnknown.Blur, belief => belief.BlurPixels),
         ];
-        return figures.Select(
-            (figure, unknown) => (figure.Name, figure.InFile, figure.Read(Fit.Belief), Fit.Uncertainty(unknown, figure.Read)));
     }
 
     private void AddFit(Report report)
     {
-        var shots = Loop.Evidence.Used.Select(observation => (Observation: observation, observation.Compare(Fit.Belief).Residuals))
-            .ToArray();
-        double Misfit(double[] residuals) => Reals.Dot(residuals, residuals) / residuals.Length;
-        var worst = shots.MaxBy(shot => Misfit(shot.Residuals));
+        var shots = Loop.Evidence.Used;
+        ImageComparison[] comparisons = [.. shots.Select(shot => shot.Compare(Fit.Belief))];
+        double[] misfits = Array.ConvertAll(comparisons, comparison => comparison.Misfit);
+        int worst = Array.IndexOf(misfits, misfits.Max());
+        var misfitPlot = new LinePlot("Misfit of each shot", "Shot", "χ² per pixel")
+            .Points("", [.. shots.Select(shot => (double)shot.Number)], misfits)
+            .Limit("noise alone", 1);
         report.Section("Fit")
-            .Table(["Figure", "In the file", "Fitted", "Uncertainty"], Estimates().Select(string[] (estimate) =>
-                [estimate.Name, double.IsNaN(estimate.InFile) ? "" : Number(estimate.InFile), Number(estimate.Value),
-                    Readable.Number(estimate.Uncertainty, 2)]))
+            .Table(["Figure", "In the file", "Fitted", "Uncertainty"], FittedFigures().Select(figure => figure.Cells))
             .Figures(
-                new LinePlot("Misfit of each shot", "Shot", "χ² per pixel")
-                    .Points("", [.. shots.Select(shot => (double)shot.Observation.Number)],
-                        [.. shots.Select(shot => Misfit(shot.Residuals))])
-                    .Limit("noise alone", 1),
-                CentralPeak("The first image", shots[0].Observation, shots[0].Residuals),
-                CentralPeak("The last image", shots[^1].Observation, shots[^1].Residuals),
-                CentralPeak("The image that fits worst", worst.Observation, worst.Residuals));
+                misfitPlot,
+                CentralPeak("The first image", shots[0], comparisons[0].Residuals),
+                CentralPeak("The last image", shots[^1], comparisons[^1].Residuals),
+                CentralPeak("The image that fits worst", shots[worst], comparisons[worst].Residuals));
     }
 
     private static LinePlot CentralPeak(string title, Observation observation, double[] residuals)
@@ -123,5 +140,10 @@ internal sealed record TuningOutput(Experiment Experiment, Waveform Start, Tunin
         return new LinePlot(title, "Momentum (ħk of the lattice)", "Signal") { Caption = $"The central peak of shot {observation.Number}." }
             .Points("Measured", momenta, Array.ConvertAll(pixels, i => observation.Signal[i]))
             .Line("Model", momenta, Array.ConvertAll(pixels, i => observation.Signal[i] - (observation.Noise * residuals[i])));
+    }
+
+    private sealed record FigureRow(string Name, double? InFile, double Value, double Uncertainty)
+    {
+        public string[] Cells => [Name, InFile is null ? "" : Number(InFile), Number(Value), Readable.Number(Uncertainty, 2)];
     }
 }

@@ -32,9 +32,11 @@ internal sealed record TuningResult(
     public SecondEddyTest? SecondEddy { get; init; }
 
     /// <summary>What <c>optimize</c> would say of a ramp.</summary>
-    public static string[] WarningsOf(Experiment experiment, RampResult result) =>
-        [.. result.Warnings, .. RadialEstimate.Of(experiment, result.Waveform, result.Figures)
-            .Warning is { } radial ? [radial] : (string[])[]];
+    public static string[] WarningsOf(Experiment experiment, RampResult result)
+    {
+        string? radial = RadialEstimate.Of(experiment, result.Waveform, result.Figures).Warning;
+        return radial is null ? [.. result.Warnings] : [.. result.Warnings, radial];
+    }
 
     /// <summary>Optimises for the fitted bench, and compares that with the starting ramp on the same bench.</summary>
     public static TuningResult Conclude(Experiment experiment, Waveform start, Evidence evidence, ImageModel model)
@@ -42,7 +44,7 @@ internal sealed record TuningResult(
         var file = evidence.Fit.Belief.File;
         if (evidence.Used.Count == 0)
         {
-            return new TuningResult(start, file, false, null, null, ["No shot gave a usable image."]);
+            return new TuningResult(start, file, IsImproved: false, null, null, ["No shot gave a usable image."]);
         }
 
         evidence.Update(thorough: true);
@@ -58,12 +60,12 @@ internal sealed record TuningResult(
         var simulation = new Simulation(experiment.WithAtomFactor(fit.Belief.AtomGain));
         double Predict(ShotPlan plan)
         {
-            var felt = fit.Belief.Play(plan);
-            return simulation.Run(felt, new SimulationOptions { InitialTrap = felt.Trap[0] }).Figures.SpreadFor(experiment.Goal);
+            var played = fit.Belief.Play(plan);
+            return simulation.Run(played, new SimulationOptions { InitialTrap = played.Trap[0] }).Figures.SpreadFor(experiment.Goal);
         }
 
         double before = Predict(ShotPlanner.Plan(file, start, new PlanOptions()));
-        var unchanged = new TuningResult(start, file, false, before, before, warnings) { SecondEddy = secondEddy };
+        var unchanged = new TuningResult(start, file, IsImproved: false, before, before, warnings) { SecondEddy = secondEddy };
         if (fit.Misfit > HopelessMisfit)
         {
             return unchanged;
@@ -76,12 +78,14 @@ internal sealed record TuningResult(
                 .Run(CancellationToken.None);
             var plan = ShotPlanner.Plan(fitted, result.Waveform, new PlanOptions());
             double after = Predict(plan) + fit.ExpectedRise(belief => model.QuickSpread(belief.Play(plan), belief.AtomGain));
-            return after < WorthChanging * before
-                ? new TuningResult(result.Waveform, fitted, true, after, before, [.. warnings, .. WarningsOf(experiment, result)])
-                {
-                    SecondEddy = secondEddy,
-                }
-                : unchanged;
+            bool isWorthChanging = after < WorthChanging * before;
+            if (!isWorthChanging)
+            {
+                return unchanged;
+            }
+
+            warnings.AddRange(WarningsOf(experiment, result));
+            return new TuningResult(result.Waveform, fitted, IsImproved: true, after, before, warnings) { SecondEddy = secondEddy };
         }
         catch (InputException refusal)
         {

@@ -11,9 +11,16 @@ internal static class Cores
         if (count == 1)
         {
             job(0);
-            return;
         }
+        else
+        {
+            Spread(count, job);
+        }
+    }
 
+    // Apart from the above, so that a single job does not pay for this method's closure.
+    private static void Spread(int count, Action<int> job)
+    {
         int next = -1;
         try
         {

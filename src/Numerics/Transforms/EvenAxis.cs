@@ -11,7 +11,7 @@ namespace Bridge.Numerics.Transforms;
 /// Stored values carry the factor exp(−iπx/L), which makes them periodic. Their FFT then mixes only the waves j and n − 1 − j,
 /// which lie at mirrored positions whatever the order of the passes, and one fold separates them. The transform is unitary.
 /// </remarks>
-internal sealed class EvenAxis : Axis
+internal sealed class EvenAxis : SpectralAxis
 {
     private readonly Field _foldFactors;
     private readonly double _foldScale;
@@ -30,7 +30,9 @@ internal sealed class EvenAxis : Axis
         int width = Kernels.Width;
         for (int index = 0; index < count / 2; index++)
         {
-            int wave = Fft.FrequencyAt(index), partner = count - 1 - wave, lane = index % width;
+            int wave = Fft.FrequencyAt(index);
+            int partner = count - 1 - wave;
+            int lane = index % width;
             _waves[index] = wave;
             _waves[count - width - index + (2 * lane)] = partner;
             _foldFactors[index] = Complex.FromPolarCoordinates(_foldScale, Math.PI / 2 * (((double)(wave - partner) / count) - 1));

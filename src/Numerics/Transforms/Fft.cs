@@ -16,7 +16,9 @@ internal sealed class Fft
 
     public Fft(int length, Kernels kernels)
     {
-        (_kernels, _length, _width) = (kernels, length, kernels.Width);
+        _kernels = kernels;
+        _length = length;
+        _width = kernels.Width;
         if (!Supports(length) || length % (_width * _width) != 0)
         {
             throw new ArgumentOutOfRangeException(
@@ -62,8 +64,11 @@ internal sealed class Fft
     public int FrequencyAt(int position)
     {
         int square = _width * _width;
+
+        // Undo the transposition within the square, then read the digits of the position in reverse: one for each pass.
         int rest = (position / square * square) + (position % _width * _width) + (position % square / _width);
-        int frequency = 0, weight = 1;
+        int frequency = 0;
+        int weight = 1;
         foreach (var pass in _passes)
         {
             frequency += weight * Math.DivRem(rest, pass.Stride, out rest);
@@ -131,7 +136,9 @@ internal sealed class Fft
             {
                 for (int lane = 0; lane < _width; lane++)
                 {
-                    (rest[_width + lane], rest[lane]) = double.SinCosPi(-2.0 * leg * (column + lane) / (radix * stride));
+                    var factor = double.SinCosPi(-2.0 * leg * (column + lane) / (radix * stride));
+                    rest[lane] = factor.CosPi;
+                    rest[_width + lane] = factor.SinPi;
                 }
 
                 rest = rest[(2 * _width)..];

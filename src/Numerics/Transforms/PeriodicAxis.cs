@@ -3,7 +3,7 @@ using Bridge.Numerics.Vectors;
 namespace Bridge.Numerics.Transforms;
 
 /// <summary>An axis for any state, with periodic ends.</summary>
-internal sealed class PeriodicAxis(int count, double length, Kernels? kernels = null) : Axis(count, length, kernels)
+internal sealed class PeriodicAxis(int count, double length, Kernels? kernels = null) : SpectralAxis(count, length, kernels)
 {
     protected override double RoundTripGain => Count;
 

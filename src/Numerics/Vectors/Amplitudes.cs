@@ -22,17 +22,20 @@ internal static class Amplitudes
         return sum;
     }
 
-    /// <summary>2 Im⟨χ|shape + constant + density·|ψ|²|ψ⟩.</summary>
+    /// <summary>2 Im⟨χ|D|ψ⟩ for the diagonal D = scale·shape + constant + density·|ψ|².</summary>
     [MethodImpl(Jit.Hot)]
     public static double Drive(
-        ReadOnlySpan<Complex> costate, ReadOnlySpan<Complex> state, ReadOnlySpan<double> shape, double scale = 1, double constant = 0,
-            double density = 0)
+        ReadOnlySpan<Complex> costate, ReadOnlySpan<Complex> state, ReadOnlySpan<double> shape,
+        double scale = 1, double constant = 0, double density = 0)
     {
         double sum = 0;
         for (int i = 0; i < state.Length; i++)
         {
-            Complex chi = costate[i], psi = state[i];
-            sum += ((chi.Real * psi.Imaginary) - (chi.Imaginary * psi.Real)) * ((scale * shape[i]) + constant + (density * Norm(psi)));
+            var chi = costate[i];
+            var psi = state[i];
+            double imaginaryOverlap = (chi.Real * psi.Imaginary) - (chi.Imaginary * psi.Real);
+            double diagonal = (scale * shape[i]) + constant + (density * Norm(psi));
+            sum += imaginaryOverlap * diagonal;
         }
 
         return 2 * sum;

@@ -17,7 +17,12 @@ internal readonly struct Column
         Length = length;
     }
 
-    private Column(double[] array, int offset, int length) => (_array, _offset, Length) = (array, offset, length);
+    private Column(double[] array, int offset, int length)
+    {
+        _array = array;
+        _offset = offset;
+        Length = length;
+    }
 
     public int Length { get; }
 

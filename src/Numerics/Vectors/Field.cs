@@ -17,7 +17,11 @@ internal readonly struct Field(Column re, Column im)
     public Complex this[int index]
     {
         get => new(Re.Values[index], Im.Values[index]);
-        set => (Re.Values[index], Im.Values[index]) = (value.Real, value.Imaginary);
+        set
+        {
+            Re.Values[index] = value.Real;
+            Im.Values[index] = value.Imaginary;
+        }
     }
 
     public static Field Zero(int length) => Rows(1, length)[0];
@@ -52,7 +56,8 @@ internal readonly struct Field(Column re, Column im)
     [MethodImpl(Jit.Hot)]
     public void Load(ReadOnlySpan<Complex> source)
     {
-        Span<double> re = Re.Values[..source.Length], im = Im.Values[..source.Length];
+        Span<double> re = Re.Values[..source.Length];
+        Span<double> im = Im.Values[..source.Length];
         for (int i = 0; i < source.Length; i++)
         {
             re[i] = source[i].Real;
@@ -63,7 +68,8 @@ internal readonly struct Field(Column re, Column im)
     [MethodImpl(Jit.Hot)]
     public void Store(Span<Complex> target)
     {
-        Span<double> re = Re.Values[..target.Length], im = Im.Values[..target.Length];
+        Span<double> re = Re.Values[..target.Length];
+        Span<double> im = Im.Values[..target.Length];
         for (int i = 0; i < target.Length; i++)
         {
             target[i] = new Complex(re[i], im[i]);

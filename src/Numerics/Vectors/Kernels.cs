@@ -47,20 +47,20 @@ internal abstract class Kernels
         List<Kernels> found = [];
         if (Vector512.IsHardwareAccelerated && Avx512F.IsSupported)
         {
-            found.Add(new Kernels<Lanes512>());
+            found.Add(new KernelsOfWidth<Lanes512>());
         }
 
         if (Avx2.IsSupported && Fma.IsSupported)
         {
-            found.Add(new Kernels<Lanes256>());
+            found.Add(new KernelsOfWidth<Lanes256>());
         }
 
         if (Vector128.IsHardwareAccelerated)
         {
-            found.Add(new Kernels<Lanes128>());
+            found.Add(new KernelsOfWidth<Lanes128>());
         }
 
-        found.Add(new Kernels<Lane>());
+        found.Add(new KernelsOfWidth<Lane>());
         return found;
     }
 }

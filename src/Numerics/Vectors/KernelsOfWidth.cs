@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Bridge.Numerics.Vectors;
 
 /// <inheritdoc/>
-internal sealed class Kernels<T> : Kernels
+internal sealed class KernelsOfWidth<T> : Kernels
     where T : struct, ILanes<T>
 {
     private const double TurnsPerRadian = 1 / Math.Tau;
@@ -21,8 +21,10 @@ internal sealed class Kernels<T> : Kernels
     [MethodImpl(Jit.Hot)]
     public override void Transpose(in Field field)
     {
-        ref double re = ref field.Re.First, im = ref field.Im.First;
-        for (nint i = 0, length = field.Length; i < length; i += T.Count * T.Count)
+        ref double re = ref field.Re.First;
+        ref double im = ref field.Im.First;
+        nint length = field.Length;
+        for (nint i = 0; i < length; i += T.Count * T.Count)
         {
             T.Transpose(ref Unsafe.Add(ref re, i));
             T.Transpose(ref Unsafe.Add(ref im, i));
@@ -32,7 +34,10 @@ internal sealed class Kernels<T> : Kernels
     [MethodImpl(Jit.Hot)]
     public override void Fold(in Field field, in Field factors, double scale)
     {
-        ref double re = ref field.Re.First, im = ref field.Im.First, factorRe = ref factors.Re.First, factorIm = ref factors.Im.First;
+        ref double re = ref field.Re.First;
+        ref double im = ref field.Im.First;
+        ref double factorRe = ref factors.Re.First;
+        ref double factorIm = ref factors.Im.First;
         T scales = T.All(scale);
         for (nint low = 0, high = field.Length - T.Count; low < high; low += T.Count, high -= T.Count)
         {
@@ -46,32 +51,46 @@ internal sealed class Kernels<T> : Kernels
     [MethodImpl(Jit.Hot)]
     public override void Unfold(in Field field, in Field factors, double scale)
     {
-        ref double re = ref field.Re.First, im = ref field.Im.First, factorRe = ref factors.Re.First, factorIm = ref factors.Im.First;
+        ref double re = ref field.Re.First;
+        ref double im = ref field.Im.First;
+        ref double factorRe = ref factors.Re.First;
+        ref double factorIm = ref factors.Im.First;
         T scales = T.All(scale);
         for (nint low = 0, high = field.Length - T.Count; low < high; low += T.Count, high -= T.Count)
         {
-            ComplexLanes<T> a = ComplexLanes<T>.Load(ref re, ref im, low), b = ComplexLanes<T>.Load(ref re, ref im, high);
+            ComplexLanes<T> a = ComplexLanes<T>.Load(ref re, ref im, low);
+            ComplexLanes<T> b = ComplexLanes<T>.Load(ref re, ref im, high);
             ((a + b) * scales).Store(ref re, ref im, low);
-            (a - b).TimesConjugate(ComplexLanes<T>.Load(ref factorRe, ref factorIm, low)).Reversed().Store(ref re, ref im, high);
+            var factor = ComplexLanes<T>.Load(ref factorRe, ref factorIm, low);
+            (a - b).TimesConjugate(factor).Reversed().Store(ref re, ref im, high);
         }
     }
 
     [MethodImpl(Jit.Hot)]
     public override void Multiply(in Field field, in Field factors)
     {
-        ref double re = ref field.Re.First, im = ref field.Im.First, factorRe = ref factors.Re.First, factorIm = ref factors.Im.First;
-        for (nint i = 0, length = field.Length; i < length; i += T.Count)
+        ref double re = ref field.Re.First;
+        ref double im = ref field.Im.First;
+        ref double factorRe = ref factors.Re.First;
+        ref double factorIm = ref factors.Im.First;
+        nint length = field.Length;
+        for (nint i = 0; i < length; i += T.Count)
         {
-            (ComplexLanes<T>.Load(ref re, ref im, i) * ComplexLanes<T>.Load(ref factorRe, ref factorIm, i)).Store(ref re, ref im, i);
+            var product = ComplexLanes<T>.Load(ref re, ref im, i) * ComplexLanes<T>.Load(ref factorRe, ref factorIm, i);
+            product.Store(ref re, ref im, i);
         }
     }
 
     [MethodImpl(Jit.Hot)]
     public override void Apply(in Field state, in Kick kick, in Column first, in Column second)
     {
-        ref double re = ref state.Re.First, im = ref state.Im.First, firsts = ref first.First, seconds = ref second.First;
+        ref double re = ref state.Re.First;
+        ref double im = ref state.Im.First;
+        ref double firsts = ref first.First;
+        ref double seconds = ref second.First;
         var turns = new Turns(kick);
-        for (nint i = 0, length = state.Length; i < length; i += T.Count)
+        nint length = state.Length;
+        for (nint i = 0; i < length; i += T.Count)
         {
             var psi = ComplexLanes<T>.Load(ref re, ref im, i);
             var phasor = Phasor.OfTurns(turns.At(T.Load(ref firsts, i), T.Load(ref seconds, i), psi.MagnitudeSquared()));
@@ -79,27 +98,49 @@ internal sealed class Kernels<T> : Kernels
         }
     }
 
+    // The kick is ψ′ = exp(−iθ)ψ, where θ depends on n = |ψ|², which it keeps. With χ′ = −∂J/∂ψ′* and w = Im(χ′*ψ′):
+    //
+    //     dJ = −2 Re(χ′* dψ′) = −2 Re(χ′* exp(−iθ) dψ) − 2w dθ
+    //
+    // So a coefficient that multiplies the shape f in θ has the derivative −2 Σ w f. And as dn = 2 Re(ψ* dψ),
+    //
+    //     χ = exp(iθ) (χ′ + 2w (∂θ/∂n) ψ′),      ∂θ/∂n = Density + 2 DensitySquared·n
+    //
+    // The term along ψ′ is the one that the nonlinearity adds to the costate's equation.
     [MethodImpl(Jit.Hot)]
     public override Kick Undo(in Field state, in Field costate, in Kick kick, in Column first, in Column second)
     {
-        ref double re = ref state.Re.First, im = ref state.Im.First, firsts = ref first.First, seconds = ref second.First;
-        ref double costateRe = ref costate.Re.First, costateIm = ref costate.Im.First;
+        ref double re = ref state.Re.First;
+        ref double im = ref state.Im.First;
+        ref double firsts = ref first.First;
+        ref double seconds = ref second.First;
+        ref double costateRe = ref costate.Re.First;
+        ref double costateIm = ref costate.Im.First;
         var turns = new Turns(kick);
-        T pushConstant = T.All(2 * kick.Density), pushSlope = T.All(4 * kick.DensitySquared);
-        T byFirst = default, bySecond = default, byConstant = default, byDensity = default, byDensitySquared = default;
-        for (nint i = 0, length = state.Length; i < length; i += T.Count)
+        T twiceDensity = T.All(2 * kick.Density);
+        T fourDensitySquared = T.All(4 * kick.DensitySquared);
+        T byFirst = default;
+        T bySecond = default;
+        T byConstant = default;
+        T byDensity = default;
+        T byDensitySquared = default;
+        nint length = state.Length;
+        for (nint i = 0; i < length; i += T.Count)
         {
-            ComplexLanes<T> psi = ComplexLanes<T>.Load(ref re, ref im, i), chi = ComplexLanes<T>.Load(ref costateRe, ref costateIm, i);
-            T f = T.Load(ref firsts, i), s = T.Load(ref seconds, i), density = psi.MagnitudeSquared();
+            ComplexLanes<T> psi = ComplexLanes<T>.Load(ref re, ref im, i);
+            ComplexLanes<T> chi = ComplexLanes<T>.Load(ref costateRe, ref costateIm, i);
+            T f = T.Load(ref firsts, i);
+            T s = T.Load(ref seconds, i);
+            T density = psi.MagnitudeSquared();
 
-            // ∂J/∂θ = −2 Im(χ*ψ). As θ depends on |ψ|², that also pushes χ along ψ: the conjugate term of the costate equation.
-            T overlap = T.SubtractProduct(chi.Re * psi.Im, chi.Im, psi.Re), weighted = overlap * density;
+            T overlap = T.SubtractProduct(chi.Re * psi.Im, chi.Im, psi.Re);
+            T weighted = overlap * density;
             byFirst = T.AddProduct(byFirst, overlap, f);
             bySecond = T.AddProduct(bySecond, overlap, s);
             byConstant += overlap;
             byDensity += weighted;
             byDensitySquared = T.AddProduct(byDensitySquared, weighted, density);
-            chi = chi.Plus(psi, T.AddProduct(overlap * pushConstant, weighted, pushSlope));
+            chi = chi.Plus(psi, T.AddProduct(overlap * twiceDensity, weighted, fourDensitySquared));
 
             var phasor = Phasor.OfTurns(turns.At(f, s, density));
             (psi * phasor).Store(ref re, ref im, i);
@@ -110,13 +151,20 @@ internal sealed class Kernels<T> : Kernels
             -2 * T.Sum(byFirst), -2 * T.Sum(bySecond), -2 * T.Sum(byConstant), -2 * T.Sum(byDensity), -2 * T.Sum(byDensitySquared));
     }
 
+    // Row r becomes Σ_j matrix[j·rows + r] × row j. One vector of every row is copied aside first, so that this can be done in place.
     [MethodImpl(Jit.Hot)]
     public override void Mix(in Field firstRow, int rows, in Field matrix)
     {
-        nint count = rows, length = firstRow.Length, pitch = Field.RowPitch(firstRow.Length);
-        ref double re = ref firstRow.Re.First, im = ref firstRow.Im.First, matrixRe = ref matrix.Re.First, matrixIm = ref matrix.Im.First;
+        nint count = rows;
+        nint length = firstRow.Length;
+        nint pitch = Field.RowPitch(firstRow.Length);
+        ref double re = ref firstRow.Re.First;
+        ref double im = ref firstRow.Im.First;
+        ref double matrixRe = ref matrix.Re.First;
+        ref double matrixIm = ref matrix.Im.First;
         Span<double> copy = stackalloc double[2 * rows * T.Count];
-        ref double copyRe = ref copy[0], copyIm = ref copy[rows * T.Count];
+        ref double copyRe = ref copy[0];
+        ref double copyIm = ref copy[rows * T.Count];
         for (nint i = 0; i < length; i += T.Count)
         {
             for (nint row = 0; row < count; row++)
@@ -127,7 +175,10 @@ internal sealed class Kernels<T> : Kernels
             // Four sums at a time keep both multipliers busy.
             for (nint row = 0; row < count; row += 4)
             {
-                ComplexLanes<T> a = default, b = default, c = default, d = default;
+                ComplexLanes<T> a = default;
+                ComplexLanes<T> b = default;
+                ComplexLanes<T> c = default;
+                ComplexLanes<T> d = default;
                 for (nint from = 0, entry = row; from < count; from++, entry += count)
                 {
                     var value = ComplexLanes<T>.Load(ref copyRe, ref copyIm, from * T.Count);
@@ -148,7 +199,8 @@ internal sealed class Kernels<T> : Kernels
     [MethodImpl(Jit.Inline)]
     private static ComplexLanes<T> AddProduct(ComplexLanes<T> sum, ComplexLanes<T> value, double re, double im)
     {
-        T res = T.All(re), ims = T.All(im);
+        T res = T.All(re);
+        T ims = T.All(im);
         return new(
             T.SubtractProduct(T.AddProduct(sum.Re, value.Re, res), value.Im, ims),
             T.AddProduct(T.AddProduct(sum.Im, value.Im, res), value.Re, ims));

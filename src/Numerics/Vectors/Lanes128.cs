@@ -48,6 +48,8 @@ internal readonly struct Lanes128(Vector128<double> value) : ILanes<Lanes128>
     [MethodImpl(Jit.Inline)]
     public static void Transpose(ref double block)
     {
-        (Unsafe.Add(ref block, 1), Unsafe.Add(ref block, 2)) = (Unsafe.Add(ref block, 2), Unsafe.Add(ref block, 1));
+        double upperRight = Unsafe.Add(ref block, 1);
+        Unsafe.Add(ref block, 1) = Unsafe.Add(ref block, 2);
+        Unsafe.Add(ref block, 2) = upperRight;
     }
 }

@@ -48,11 +48,16 @@ internal readonly struct Lanes256(Vector256<double> value) : ILanes<Lanes256>
     [MethodImpl(Jit.Inline)]
     public static void Transpose(ref double block)
     {
-        const byte LowHalves = 0x20, HighHalves = 0x31;
-        Vector256<double> r0 = Vector256.LoadUnsafe(ref block), r1 = Vector256.LoadUnsafe(ref block, 4);
-        Vector256<double> r2 = Vector256.LoadUnsafe(ref block, 8), r3 = Vector256.LoadUnsafe(ref block, 12);
-        Vector256<double> even01 = Avx.UnpackLow(r0, r1), odd01 = Avx.UnpackHigh(r0, r1);
-        Vector256<double> even23 = Avx.UnpackLow(r2, r3), odd23 = Avx.UnpackHigh(r2, r3);
+        const byte LowHalves = 0x20;
+        const byte HighHalves = 0x31;
+        Vector256<double> r0 = Vector256.LoadUnsafe(ref block);
+        Vector256<double> r1 = Vector256.LoadUnsafe(ref block, 4);
+        Vector256<double> r2 = Vector256.LoadUnsafe(ref block, 8);
+        Vector256<double> r3 = Vector256.LoadUnsafe(ref block, 12);
+        Vector256<double> even01 = Avx.UnpackLow(r0, r1);
+        Vector256<double> odd01 = Avx.UnpackHigh(r0, r1);
+        Vector256<double> even23 = Avx.UnpackLow(r2, r3);
+        Vector256<double> odd23 = Avx.UnpackHigh(r2, r3);
         Avx.Permute2x128(even01, even23, LowHalves).StoreUnsafe(ref block);
         Avx.Permute2x128(odd01, odd23, LowHalves).StoreUnsafe(ref block, 4);
         Avx.Permute2x128(even01, even23, HighHalves).StoreUnsafe(ref block, 8);

@@ -49,9 +49,14 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
     public static void Transpose(ref double block)
     {
         ref var rows = ref Unsafe.As<double, Vector512<double>>(ref block);
-        Vector512<double> r0 = rows, r1 = Unsafe.Add(ref rows, 1), r2 = Unsafe.Add(ref rows, 2), r3 = Unsafe.Add(ref rows, 3);
-        Vector512<double> r4 = Unsafe.Add(ref rows, 4), r5 = Unsafe.Add(ref rows, 5);
-        Vector512<double> r6 = Unsafe.Add(ref rows, 6), r7 = Unsafe.Add(ref rows, 7);
+        Vector512<double> r0 = rows;
+        Vector512<double> r1 = Unsafe.Add(ref rows, 1);
+        Vector512<double> r2 = Unsafe.Add(ref rows, 2);
+        Vector512<double> r3 = Unsafe.Add(ref rows, 3);
+        Vector512<double> r4 = Unsafe.Add(ref rows, 4);
+        Vector512<double> r5 = Unsafe.Add(ref rows, 5);
+        Vector512<double> r6 = Unsafe.Add(ref rows, 6);
+        Vector512<double> r7 = Unsafe.Add(ref rows, 7);
         StorePairsTransposed(
             Avx512F.UnpackLow(r0, r1), Avx512F.UnpackLow(r2, r3), Avx512F.UnpackLow(r4, r5), Avx512F.UnpackLow(r6, r7), ref rows);
         StorePairsTransposed(
@@ -64,9 +69,12 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
     private static void StorePairsTransposed(
         Vector512<double> a, Vector512<double> b, Vector512<double> c, Vector512<double> d, ref Vector512<double> rows)
     {
-        const byte Even = 0b10_00_10_00, Odd = 0b11_01_11_01;
-        Vector512<double> evenAb = Avx512F.Shuffle4x128(a, b, Even), oddAb = Avx512F.Shuffle4x128(a, b, Odd);
-        Vector512<double> evenCd = Avx512F.Shuffle4x128(c, d, Even), oddCd = Avx512F.Shuffle4x128(c, d, Odd);
+        const byte Even = 0b10_00_10_00;
+        const byte Odd = 0b11_01_11_01;
+        Vector512<double> evenAb = Avx512F.Shuffle4x128(a, b, Even);
+        Vector512<double> oddAb = Avx512F.Shuffle4x128(a, b, Odd);
+        Vector512<double> evenCd = Avx512F.Shuffle4x128(c, d, Even);
+        Vector512<double> oddCd = Avx512F.Shuffle4x128(c, d, Odd);
         rows = Avx512F.Shuffle4x128(evenAb, evenCd, Even);
         Unsafe.Add(ref rows, 2) = Avx512F.Shuffle4x128(oddAb, oddCd, Even);
         Unsafe.Add(ref rows, 4) = Avx512F.Shuffle4x128(evenAb, evenCd, Odd);

@@ -64,8 +64,11 @@ internal ref struct Legs<T, TTwiddling>
     }
 
     [MethodImpl(Jit.Inline)]
-    public readonly void Write(nint leg, ComplexLanes<T> value) =>
-        (typeof(TTwiddling) == typeof(TwiddleOnWrite) ? value * Twiddle(leg) : value).Store(ref _re, ref _im, _index + (leg * _stride));
+    public readonly void Write(nint leg, ComplexLanes<T> value)
+    {
+        var turned = typeof(TTwiddling) == typeof(TwiddleOnWrite) ? value * Twiddle(leg) : value;
+        turned.Store(ref _re, ref _im, _index + (leg * _stride));
+    }
 
     [MethodImpl(Jit.Inline)]
     private readonly ComplexLanes<T> Twiddle(nint leg)

@@ -19,8 +19,12 @@ public sealed class ControlProblem
     /// <param name="ensemble">The systems and their objectives.</param>
     /// <param name="duration">T, in the systems' unit of time.</param>
     /// <param name="controls">The controls, in the order in which the systems number them.</param>
-    public ControlProblem(IEnumerable<EnsembleMember> ensemble, double duration, params IEnumerable<Control> controls) =>
-        (Ensemble, Duration, Controls) = ([.. ensemble], duration, [.. controls]);
+    public ControlProblem(IEnumerable<EnsembleMember> ensemble, double duration, params IEnumerable<Control> controls)
+    {
+        Ensemble = [.. ensemble];
+        Duration = duration;
+        Controls = [.. controls];
+    }
 
     /// <summary>The systems and their objectives.</summary>
     public IReadOnlyList<EnsembleMember> Ensemble { get; }

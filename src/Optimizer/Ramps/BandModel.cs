@@ -23,12 +23,13 @@ internal sealed class BandModel
     public BandModel(ScaledModel model, Resolution resolution, BandTable bands)
     {
         int sites = Fft.NextLength(resolution.Sites, Resolution.PointUnit);
-        (_resolution, Bands) = (resolution, bands);
-        Grid = (resolution with { Sites = sites, Points = sites }).BuildGrid(model);
-        _dispersion = new Dispersion(Grid.Axis, model.Wavenumber, bands.MaxDepthEr);
+        _resolution = resolution;
+        Bands = bands;
+        Geometry = (resolution with { Sites = sites, Points = sites }).BuildGeometry(model);
+        _dispersion = new Dispersion(Geometry.Axis, model.Wavenumber, bands.MaxDepthEr);
     }
 
-    public CloudGrid Grid { get; }
+    public IGeometry Geometry { get; }
 
     public BandTable Bands { get; }
 
@@ -36,7 +37,8 @@ internal sealed class BandModel
     public Complex[] Play(Experiment variant, Waveform waveform, Complex[] initial)
     {
         double duration = waveform.DurationUs / variant.TimeUnitUs;
-        int steps = Math.Max(_resolution.Divide(duration).Blocks, MinSteps), row = 0;
+        int steps = Math.Max(_resolution.Divide(duration).Blocks, MinSteps);
+        int row = 0;
         var propagator = CreatePropagator(variant.Model, duration / steps);
         Complex[] state = [.. initial];
         for (int step = 0; step < steps; step++)
@@ -52,10 +54,10 @@ internal sealed class BandModel
     public CloudSystem CreateSystem(ScaledModel variant, double intervalLength)
     {
         int blocks = _resolution.Divide(intervalLength).Blocks;
-        return new CloudSystem(
-            CreatePropagator(variant, intervalLength / blocks), GroundState.Of(variant, Grid).Amplitudes, blocks, holdsLattice: false);
+        var propagator = CreatePropagator(variant, intervalLength / blocks);
+        return new CloudSystem(propagator, GroundState.Of(variant, Geometry).Amplitudes, blocks, holdsLattice: false);
     }
 
     private CloudPropagator CreatePropagator(ScaledModel variant, double stepLength) =>
-        new(variant, Grid, new BandStepper(variant, Grid.Axis, stepLength, Bands, _dispersion), 1);
+        new(variant, Geometry, new BandStepper(variant, Geometry.Axis, stepLength, Bands, _dispersion), 1);
 }

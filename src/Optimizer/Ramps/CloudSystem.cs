@@ -1,12 +1,13 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Bridge.Numerics.Vectors;
+using Bridge.Physics.Model;
 using Bridge.Physics.Propagation;
 
 namespace Bridge.Optimizer.Ramps;
 
 /// <summary>
-/// A condensate under K/K0 and S: on a line or in a cylinder, by the full equation or the lowest band, as its propagator has it.
+/// A condensate under K/K0 and S: in any geometry, by the full equation or the lowest band, as its propagator has it.
 /// </summary>
 /// <param name="propagator">Moves the cloud by one block.</param>
 /// <param name="initial">The cloud before the ramp.</param>
@@ -14,9 +15,8 @@ namespace Bridge.Optimizer.Ramps;
 /// <param name="holdsLattice">Whether S is held at its mean across each interval, as a slow driver plays it.</param>
 internal sealed class CloudSystem(CloudPropagator propagator, Complex[] initial, int blocks, bool holdsLattice) : IControlledSystem
 {
-    public const int Trap = 0;
-    public const int Lattice = 1;
-    public const int ControlCount = 2;
+    private const int Trap = (int)RampControl.Trap;
+    private const int Lattice = (int)RampControl.Lattice;
 
     public Complex[] CreateInitialState() => [.. initial];
 
@@ -34,6 +34,7 @@ internal sealed class CloudSystem(CloudPropagator propagator, Complex[] initial,
     public void Retreat(
         ControlInterval interval, Span<Complex> state, Span<Complex> costate, Span<double> gradientAtStart, Span<double> gradientAtEnd)
     {
+        // Each step's ends lie on the interval's line, so their derivatives are shared between its two knots.
         var total = default(Segment);
         for (int block = blocks - 1; block >= 0; block--)
         {
@@ -54,8 +55,9 @@ internal sealed class CloudSystem(CloudPropagator propagator, Complex[] initial,
     }
 
     public double Drive(int control, ControlInterval interval, ReadOnlySpan<Complex> costate, ReadOnlySpan<Complex> state) =>
-        propagator.Drive(costate, state, control == Lattice ? interval.AtStart[Lattice] : null);
+        propagator.Drive((RampControl)control, costate, state, interval.AtStart[Lattice]);
 
+    /// <summary>How far through the interval a step begins.</summary>
     private double Fraction(int block, int step) => (block + ((double)step / propagator.Segments.Length)) / blocks;
 
     [MethodImpl(Jit.Hot)]
@@ -64,10 +66,11 @@ internal sealed class CloudSystem(CloudPropagator propagator, Complex[] initial,
         var segments = propagator.Segments;
         for (int step = 0; step < segments.Length; step++)
         {
-            double from = Fraction(block, step), to = Fraction(block, step + 1);
-            segments[step] = new Segment(
-                interval.At(Trap, from), interval.At(Trap, to), interval.At(Lattice, holdsLattice ? 0.5 : from),
-                interval.At(Lattice, holdsLattice ? 0.5 : to));
+            double from = Fraction(block, step);
+            double to = Fraction(block, step + 1);
+            double latticeStart = interval.At(Lattice, holdsLattice ? 0.5 : from);
+            double latticeEnd = interval.At(Lattice, holdsLattice ? 0.5 : to);
+            segments[step] = new Segment(interval.At(Trap, from), interval.At(Trap, to), latticeStart, latticeEnd);
         }
     }
 }

@@ -1,10 +1,10 @@
 using Bridge.Numerics.Vectors;
 using Bridge.Optimizer.Limits;
+using Bridge.Optimizer.Problems;
 using Bridge.Physics;
 using Bridge.Physics.Bands;
 using Bridge.Physics.Propagation;
 using Bridge.Waveforms;
-using static Bridge.Optimizer.Ramps.CloudSystem;
 
 namespace Bridge.Optimizer.Ramps;
 
@@ -18,6 +18,9 @@ internal sealed record Knots(double DurationUs, int Intervals, bool HoldsLattice
     private const int MinIntervals = 100;
     private const int MaxIntervals = 20_000;
 
+    /// <summary>The knots are doubled to follow a guess only up to this many intervals.</summary>
+    private const int MaxIntervalsForGuess = 2000;
+
     /// <summary>A channel that is not optimised is resampled to within this much of its guess.</summary>
     public const double ResamplingError = 1e-3;
 
@@ -28,15 +31,14 @@ internal sealed record Knots(double DurationUs, int Intervals, bool HoldsLattice
     /// <summary>
     /// On the hardware's clock, and closer than one period of the band gap: corners at that rate would pump atoms across it.
     /// </summary>
-    public static Knots Choose(Experiment experiment, Resolution resolution, Hardware? hardware, Waveform? guess)
+    public static Knots Choose(Experiment experiment, Resolution resolution, Hardware? hardware)
     {
         double durationUs = experiment.DurationUs;
         double gapRadianUs = experiment.TimeUnitUs / (experiment.Model.Recoil * new BlochBands(experiment.DepthEr).GapEr);
         double wantedUs = Math.Min(4 * gapRadianUs, resolution.MaxBlock * experiment.TimeUnitUs);
         wantedUs = experiment.Goal.ShapesLattice ? wantedUs : Math.Min(wantedUs, experiment.RiseUs / 40);
         var knots = new Knots(durationUs, (int)Math.Clamp(Math.Ceiling((durationUs / wantedUs) - 1e-9), MinIntervals, MaxIntervals));
-        while (guess is not null && knots.FixedChannelError(experiment, guess) > ResamplingError
-            && 2 * knots.Intervals <= 20 * MinIntervals)
+        while (2 * knots.Intervals <= MaxIntervalsForGuess && knots.FixedChannelError(experiment) > ResamplingError)
         {
             knots = knots with { Intervals = 2 * knots.Intervals };
         }
@@ -46,24 +48,38 @@ internal sealed record Knots(double DurationUs, int Intervals, bool HoldsLattice
 
     public double TimeUsAt(int knot) => knot == Intervals ? DurationUs : DurationUs * knot / Intervals;
 
-    /// <summary>Both controls in the solver's order.</summary>
-    public double[] Sample(Func<double, double> trap, Func<double, double> lattice) =>
-        Reals.Tabulate(Count * ControlCount, i => (i % ControlCount == Trap ? trap : lattice)(TimeUsAt(i / ControlCount)));
-
-    public Waveform ToWaveform(Experiment experiment, double[] values) => experiment.WaveformOf(
-        Reals.Tabulate(Count, TimeUsAt), Solving.ControlLayout.Extract(values, Trap, ControlCount),
-        Solving.ControlLayout.Extract(values, Lattice, ControlCount));
-
-    /// <summary>How far the channels that are not optimised move when a guess is resampled on these knots.</summary>
-    public double FixedChannelError(Experiment experiment, Waveform guess)
+    /// <summary>K/K0 and S at the knots, from functions of the time in microseconds.</summary>
+    public RampTable Sample(Func<double, double> trapAt, Func<double, double> latticeAt)
     {
+        var ramp = RampTable.Zero(Count);
+        for (int knot = 0; knot < Count; knot++)
+        {
+            ramp.Trap[knot] = trapAt(TimeUsAt(knot));
+            ramp.Lattice[knot] = latticeAt(TimeUsAt(knot));
+        }
+
+        return ramp;
+    }
+
+    public Waveform ToWaveform(Experiment experiment, RampTable ramp) =>
+        experiment.WaveformOf(Reals.Tabulate(Count, TimeUsAt), ramp.Trap.ToArray(), ramp.Lattice.ToArray());
+
+    /// <summary>How far the channels that are not optimised move when the user's guess, if any, is resampled on these knots.</summary>
+    public double FixedChannelError(Experiment experiment)
+    {
+        if (experiment.Goal.GuessWaveform is not { } guess)
+        {
+            return 0;
+        }
+
         var resampled = ToWaveform(experiment, Sample(guess.TrapAt, guess.LatticeAt));
         double error = 0;
         for (int row = 0; row < guess.TimeUs.Length && guess.TimeUs[row] <= DurationUs; row++)
         {
-            error = Math.Max(error, experiment.Goal.ShapesTrap ? 0 : Math.Abs(resampled.TrapAt(guess.TimeUs[row]) - guess.Trap[row]));
-            error = Math.Max(
-                error, experiment.Goal.ShapesLattice ? 0 : Math.Abs(resampled.LatticeAt(guess.TimeUs[row]) - guess.Lattice[row]));
+            double timeUs = guess.TimeUs[row];
+            double trapError = experiment.Goal.ShapesTrap ? 0 : Math.Abs(resampled.TrapAt(timeUs) - guess.Trap[row]);
+            double latticeError = experiment.Goal.ShapesLattice ? 0 : Math.Abs(resampled.LatticeAt(timeUs) - guess.Lattice[row]);
+            error = Math.Max(error, Math.Max(trapError, latticeError));
         }
 
         return error;
@@ -71,7 +87,7 @@ internal sealed record Knots(double DurationUs, int Intervals, bool HoldsLattice
 
     private Knots OnClock(Hardware hardware, double gapRadianUs)
     {
-        // A slow coil clock is smoothed by the coil, so it sets the knots only where S can do with so few.
+        // The cloud hardly notices steps of K, so a slow trap clock sets the knots only where S can do with so few.
         double clockUs = hardware.TrapSampleUs <= 2 * IntervalUs
             ? Math.Max(hardware.TrapSampleUs, hardware.LatticeSampleUs)
             : hardware.LatticeSampleUs;
@@ -81,15 +97,20 @@ internal sealed record Knots(double DurationUs, int Intervals, bool HoldsLattice
             return this;
         }
 
-        int whole = (int)Math.Round(samples), perInterval = Math.Max((int)(IntervalUs / clockUs), 1);
+        int whole = (int)Math.Round(samples);
+        int perInterval = Math.Max((int)(IntervalUs / clockUs), 1);
         while (whole % perInterval != 0)
         {
             perInterval--;
         }
 
-        return whole / perInterval > Math.Min(3 * Intervals, MaxIntervals)
-            ? this
-            : new Knots(
-                DurationUs, whole / perInterval, perInterval == 1 && clockUs == hardware.LatticeSampleUs && clockUs > 2.5 * gapRadianUs);
+        int intervals = whole / perInterval;
+        if (intervals > Math.Min(3 * Intervals, MaxIntervals))
+        {
+            return this;
+        }
+
+        bool intervalIsLatticeSample = perInterval == 1 && clockUs == hardware.LatticeSampleUs;
+        return new Knots(DurationUs, intervals, HoldsLattice: intervalIsLatticeSample && clockUs > 2.5 * gapRadianUs);
     }
 }

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using Bridge.Numerics.Vectors;
 using Bridge.Optimizer.Problems;
 using Bridge.Physics.Bands;
-using static Bridge.Optimizer.Ramps.CloudSystem;
 
 namespace Bridge.Optimizer.Ramps;
 
@@ -10,20 +9,24 @@ namespace Bridge.Optimizer.Ramps;
 /// A slight cost on the mean square of K/K0 − g(S). Swings of K that are harmless in one dimension set a real cloud breathing radially,
 /// so of two equally flat ramps this picks the one nearer the analytic law.
 /// </summary>
-internal sealed class LawPreference(BandTable bands, double depthEr) : IPenalty
+internal sealed class LawPreference(BandTable bands, double fullDepthEr) : IPenalty
 {
     private const double Weight = 1e-4;
 
     [MethodImpl(Jit.Hot)]
-    public double Evaluate(ReadOnlySpan<double> values, Span<double> gradient)
+    public double Evaluate(double[] values, double[] gradient)
     {
-        double cost = 0, weight = Weight * ControlCount / values.Length;
-        for (int i = 0; i < values.Length; i += ControlCount)
+        var ramp = new RampTable(values);
+        var slopes = new RampTable(gradient);
+        double weight = Weight / ramp.KnotCount;
+        double cost = 0;
+        for (int knot = 0; knot < ramp.KnotCount; knot++)
         {
-            double depth = values[i + Lattice] * depthEr, departure = values[i + Trap] - bands.InteractionGain.Interpolate(depth);
+            double depthEr = ramp.Lattice[knot] * fullDepthEr;
+            double departure = ramp.Trap[knot] - bands.InteractionGain.Interpolate(depthEr);
             cost += weight * departure * departure;
-            gradient[i + Trap] += 2 * weight * departure;
-            gradient[i + Lattice] -= 2 * weight * departure * depthEr * bands.InteractionGain.Differentiate(depth);
+            slopes.Trap[knot] += 2 * weight * departure;
+            slopes.Lattice[knot] -= 2 * weight * departure * fullDepthEr * bands.InteractionGain.Differentiate(depthEr);
         }
 
         return cost;

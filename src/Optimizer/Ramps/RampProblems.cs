@@ -8,13 +8,18 @@ using Bridge.Physics.Bands;
 using Bridge.Physics.Model;
 using Bridge.Physics.Propagation;
 using Bridge.Physics.Runs;
-using static Bridge.Optimizer.Ramps.CloudSystem;
 
 namespace Bridge.Optimizer.Ramps;
 
 /// <summary>Turns an experiment into problems for the solver: one on the lowest band, and one on the full equation.</summary>
 internal sealed class RampProblems
 {
+    /// <summary>A cloud whose chemical potential is this many trap quanta counts as a Thomas-Fermi cloud.</summary>
+    private const double ThomasFermiQuanta = 15;
+
+    /// <summary>Where the band's curvature is read, in units of k.</summary>
+    private const double SmallQuasimomentum = 0.02;
+
     private readonly Experiment _experiment;
     private readonly Simulation _simulation;
     private readonly Resolution _resolution;
@@ -23,14 +28,14 @@ internal sealed class RampProblems
 
     public RampProblems(Experiment experiment, Simulation simulation, Knots knots, Resolution resolution)
     {
-        (_experiment, _simulation, _resolution, Knots) = (experiment, simulation, resolution, knots);
+        _experiment = experiment;
+        _simulation = simulation;
+        _resolution = resolution;
+        Knots = knots;
         Variants = [.. experiment.Goal.Robustness.CentreAndCorners().Select(deviation => experiment.With(deviation).Model)];
         Bands = new BandTable(experiment.DepthEr * (1 + experiment.Goal.Robustness.Depth));
         _bandModel = new Lazy<BandModel>(() => new BandModel(experiment.Model, resolution, Bands));
-        _bandEnsemble = new Lazy<EnsembleMember[]>(() => Members(variant => new EnsembleMember(
-            _bandModel.Value.CreateSystem(variant, IntervalLength),
-            new CloudObjective(Goal.Objective == ObjectiveKind.FlatSites ? ObjectiveKind.FlatSites : ObjectiveKind.FlatPhase,
-                _bandModel.Value.Grid, null))));
+        _bandEnsemble = new Lazy<EnsembleMember[]>(() => Members(LowestBandMember));
     }
 
     public Knots Knots { get; }
@@ -55,7 +60,6 @@ internal sealed class RampProblems
     /// </remarks>
     public double RestingTrap(double lattice)
     {
-        const double ThomasFermiQuanta = 15, Quasimomentum = 0.02;
         var model = _experiment.Model;
         var bloch = new BlochBands(lattice * model.DepthEr);
         if (model.PeakInteraction > ThomasFermiQuanta * Math.Sqrt(model.Trap))
@@ -63,33 +67,58 @@ internal sealed class RampProblems
             return bloch.InteractionGain;
         }
 
-        double curvature = (Dispersion.LowestEnergyEr(Math.Abs(lattice) * model.DepthEr, Quasimomentum)
-            - Dispersion.LowestEnergyEr(Math.Abs(lattice) * model.DepthEr, 0)) / (Quasimomentum * Quasimomentum);
+        double depthEr = Math.Abs(lattice) * model.DepthEr;
+        double riseEr = Dispersion.LowestEnergyEr(depthEr, SmallQuasimomentum) - Dispersion.LowestEnergyEr(depthEr, 0);
+        double curvature = riseEr / (SmallQuasimomentum * SmallQuasimomentum);
         return bloch.InteractionGain - ((bloch.InteractionGain - curvature) * _simulation.Prepare(_resolution, 1).KineticOverTrapEnergy());
     }
 
-    public ControlProblem OnLowestBand(double[] guess, HardwareBarrier? barrier) => Problem(
-        _bandEnsemble.Value, guess, barrier, Goal.ShapesLattice ? new ExcitationEstimate(_experiment.Model, Bands, IntervalLength) : null);
+    public ControlProblem OnLowestBand(RampTable guess, HardwareBarrier? barrier)
+    {
+        var excitation = Goal.ShapesLattice ? new ExcitationEstimate(_experiment.Model, Bands, IntervalLength) : null;
+        return Problem(_bandEnsemble.Value, guess, barrier, excitation);
+    }
 
-    public ControlProblem OnFullEquation(double[] guess, HardwareBarrier? barrier, Resolution resolution)
+    /// <summary>The cost of a ramp on the lowest band, with no thought of hardware.</summary>
+    public double CostOnLowestBand(RampTable ramp) => Solver.EvaluateGuess(OnLowestBand(ramp, null)).Cost;
+
+    public ControlProblem OnFullEquation(RampTable guess, HardwareBarrier? barrier, Resolution resolution)
     {
         var centre = _simulation.Prepare(resolution, 1);
-        var (blocks, steps) = resolution.Divide(IntervalLength);
-        return Problem(Members(Member), guess, barrier, null);
-
-        EnsembleMember Member(ScaledModel variant)
+        var members = Members(variant =>
         {
-            var cloud = variant == _experiment.Model ? centre : new PreparedCloud(variant, centre.Grid);
-            var energyZero = Goal.ShapesLattice && Goal.Objective != ObjectiveKind.CosVariance ? Bands : null;
-            var stepper = new FullStepper(variant, cloud.Grid.Axis, IntervalLength / (blocks * steps), energyZero);
-            return new EnsembleMember(
-                new CloudSystem(
-                    new CloudPropagator(variant, cloud.Grid, stepper, steps), cloud.Ground.Amplitudes, blocks, Knots.HoldsLattice),
-                Goal.Objective == ObjectiveKind.TargetState
-                    ? new Projector(GroundState.Of(
-                        variant.WithTrapFactor(guess[^(ControlCount - Trap)]), cloud.Grid, guess[^(ControlCount - Lattice)]).Amplitudes)
-                    : new CloudObjective(Goal.Objective, cloud.Grid, HasBandStage ? cloud.Projector : null));
+            var cloud = variant == _experiment.Model ? centre : new PreparedCloud(variant, centre.Geometry);
+            return new EnsembleMember(FullSystem(cloud, resolution), FullObjective(cloud, guess));
+        });
+        return Problem(members, guess, barrier, null);
+    }
+
+    private EnsembleMember LowestBandMember(ScaledModel variant)
+    {
+        var model = _bandModel.Value;
+        var kind = Goal.Objective == ObjectiveKind.FlatSites ? ObjectiveKind.FlatSites : ObjectiveKind.FlatPhase;
+        return new EnsembleMember(model.CreateSystem(variant, IntervalLength), new CloudObjective(kind, model.Geometry, null));
+    }
+
+    private CloudSystem FullSystem(PreparedCloud cloud, Resolution resolution)
+    {
+        var (blocks, steps) = resolution.Divide(IntervalLength);
+        bool ignoresGlobalPhase = Goal.Objective != ObjectiveKind.CosVariance;
+        var energyZero = Goal.ShapesLattice && ignoresGlobalPhase ? Bands : null;
+        var stepper = new FullStepper(cloud.Model, cloud.Geometry.Axis, IntervalLength / (blocks * steps), energyZero);
+        var propagator = new CloudPropagator(cloud.Model, cloud.Geometry, stepper, steps);
+        return new CloudSystem(propagator, cloud.Ground.Amplitudes, blocks, Knots.HoldsLattice);
+    }
+
+    private IObjective FullObjective(PreparedCloud cloud, RampTable guess)
+    {
+        if (Goal.Objective == ObjectiveKind.TargetState)
+        {
+            var target = GroundState.Of(cloud.Model.WithTrapFactor(guess.Trap.Last), cloud.Geometry, guess.Lattice.Last);
+            return new Projector(target.Amplitudes);
         }
+
+        return new CloudObjective(Goal.Objective, cloud.Geometry, HasBandStage ? cloud.Projector : null);
     }
 
     private EnsembleMember[] Members(Func<ScaledModel, EnsembleMember> create)
@@ -99,45 +128,54 @@ internal sealed class RampProblems
         return members;
     }
 
-    private ControlProblem Problem(EnsembleMember[] ensemble, double[] guess, HardwareBarrier? barrier, IPenalty? excitation)
+    private ControlProblem Problem(EnsembleMember[] ensemble, RampTable guess, HardwareBarrier? barrier, IPenalty? excitation)
     {
         bool prefersLaw = HasBandStage && Goal.ShapesTrap && !_experiment.Model.HasRadialMotion;
         IPenalty?[] penalties = [barrier, excitation, prefersLaw ? new LawPreference(Bands, _experiment.DepthEr) : null];
 
         // A change of K/K0 by 1 for the whole ramp curves the phase by about this much. λ is the cost's curvature that follows.
         var model = _experiment.Model;
-        double phaseRad = Duration * (0.2 * model.PeakInteraction + (0.35 * Math.Sqrt(model.Trap))),
-            lambda = 2 * phaseRad * phaseRad / Duration;
-        return new ControlProblem(
-            ensemble,
-            Duration,
-            ControlOf(guess, Trap, Goal.ShapesTrap, (Goal.TrapMin, Goal.TrapMax), lambda, 0.01 * Knots.Intervals),
-            ControlOf(guess, Lattice, Goal.ShapesLattice, (0, 1), 30 * lambda, 0.03 * Knots.Intervals))
+        double phaseRad = Duration * (0.2 * model.PeakInteraction + (0.35 * Math.Sqrt(model.Trap)));
+        double lambda = 2 * phaseRad * phaseRad / Duration;
+        var trap = ControlOf(guess, RampControl.Trap, lambda, smoothingShare: 0.01);
+        var lattice = ControlOf(guess, RampControl.Lattice, 30 * lambda, smoothingShare: 0.03);
+        return new ControlProblem(ensemble, Duration, trap, lattice)
         {
             Interpolation = Interpolation.Lines,
             Penalties = [.. penalties.OfType<IPenalty>()],
         };
     }
 
-    private Control ControlOf(
-        double[] guess, int index, bool isShaped, (double Min, double Max) bounds, double lambda, double smoothingIntervals)
+    private Control ControlOf(RampTable guess, RampControl control, double lambda, double smoothingShare)
     {
-        // Updates fade in and out over a twentieth of the ramp. That fixes the ends, and keeps K from spiking beside them.
-        double Shape(int knot) =>
-            Math.Pow(double.SinPi(Math.Min(20.0 * Math.Min(knot, Knots.Intervals - knot) / Knots.Intervals, 1) / 2), 2);
-
-        // Long before a late rise the lattice stays dark. A faint flicker there gains next to nothing, and fills the driver's table.
-        double[] values = ControlLayout.Extract(guess, index, ControlCount);
-        int rise = index == Lattice ? Knots.Count - Array.FindIndex(values, value => value > 0) : Knots.Count,
-            firstFree = Knots.Count - (3 * rise / 2);
+        double[] values = guess[control].ToArray();
+        bool isShaped = Goal.Shapes(control);
+        var bounds = Goal.BoundsOf(control);
+        int firstFree = control == RampControl.Lattice ? FirstFreeKnot(values) : 0;
         return new Control(values)
         {
             Min = isShaped ? bounds.Min : double.NegativeInfinity,
             Max = isShaped ? bounds.Max : double.PositiveInfinity,
             Lambda = lambda,
-            UpdateShape = Reals.Tabulate(Knots.Count, knot => isShaped && knot >= firstFree ? Shape(knot) : 0),
-            SmoothingIntervals = smoothingIntervals,
-            SmoothsSweeps = index == Lattice,
+            UpdateShape = Reals.Tabulate(Knots.Count, knot => isShaped && knot >= firstFree ? UpdateShapeAt(knot) : 0),
+            SmoothingIntervals = smoothingShare * Knots.Intervals,
+            SmoothsSweeps = control == RampControl.Lattice,
         };
+    }
+
+    /// <summary>
+    /// Long before a late rise the lattice stays dark. A faint flicker there gains next to nothing, and fills the driver's table.
+    /// </summary>
+    private int FirstFreeKnot(double[] lattice)
+    {
+        int litKnots = Knots.Count - Array.FindIndex(lattice, value => value > 0);
+        return Knots.Count - (3 * litKnots / 2);
+    }
+
+    /// <summary>Updates fade in and out over a twentieth of the ramp. That fixes the ends, and keeps K from spiking beside them.</summary>
+    private double UpdateShapeAt(int knot)
+    {
+        int fromNearerEnd = Math.Min(knot, Knots.Intervals - knot);
+        return Math.Pow(double.SinPi(Math.Min(20.0 * fromNearerEnd / Knots.Intervals, 1) / 2), 2);
     }
 }

@@ -11,7 +11,11 @@ public sealed class RampResult
         Waveform waveform, SimulationResult simulated, RampCheckpoint end, StopReason reason, IReadOnlyList<string> warnings,
         IReadOnlyList<string> limitsReached)
     {
-        (Waveform, Simulated, End, StopReason, LimitsReached) = (waveform, simulated, end, reason, limitsReached);
+        Waveform = waveform;
+        Simulated = simulated;
+        End = end;
+        StopReason = reason;
+        LimitsReached = limitsReached;
         Warnings = simulated.Warning is { } warning ? [.. warnings, warning] : warnings;
     }
 

@@ -1,175 +1,161 @@
-using Bridge.Optimizer.Limits;
+using Bridge.Optimizer.Problems;
 using Bridge.Optimizer.Solving;
 using Bridge.Physics;
-using Bridge.Physics.Model;
 using Bridge.Physics.Propagation;
 using Bridge.Waveforms;
 using static System.FormattableString;
-using static Bridge.Optimizer.Ramps.CloudSystem;
 
 namespace Bridge.Optimizer.Ramps;
 
 /// <summary>
 /// Does most of the work on the lowest band, lets the full equation correct it, and has the result simulated to convergence.
+/// The lowest band's optimum is called the sketch.
 /// </summary>
 internal sealed class RampSearch
 {
-    /// <summary>The point updates of one run of every member. A search takes some tens of runs.</summary>
-    public const double MaxWork = 3e10;
-
     private const int DefaultIterations = 3000;
+
+    /// <summary>An excited fraction above this gets a warning.</summary>
     private const double FailedLoad = 0.05;
 
-    private readonly Experiment _experiment;
     private readonly RampOptions _options;
     private readonly Simulation _simulation;
-    private readonly Resolution _resolution;
-    private readonly RampProblems _problems;
-    private readonly HardwareBarrier? _barrier;
-    private readonly double[] _guess;
-    private readonly List<string> _warnings = [];
+    private readonly RampSetup _setup;
+
+    /// <summary>The sketch, once one has been finished.</summary>
+    private KrotovResult? _sketch;
 
     public RampSearch(Experiment experiment, RampOptions options, Simulation? simulation = null)
     {
-        (_experiment, _options, _simulation) = (experiment, options, simulation ?? new Simulation(experiment));
-        _resolution = ChooseResolution(experiment);
-        var given = ReadGuess();
-        var knots = Knots.Choose(experiment, _resolution, options.Hardware, given);
-        _problems = new RampProblems(experiment, _simulation, knots, _resolution);
-        var barrier = options.Hardware is { } hardware
-            ? new HardwareBarrier(hardware.Limits, knots.IntervalUs)
-            {
-                FindProblem = values => hardware.FindProblem(knots.ToWaveform(experiment, values)),
-            }
-            : null;
-        (_guess, string? restless) = RampGuess.Choose(experiment, _problems, given, barrier, options.Hardware?.Name);
-        _warnings.AddRange(restless is null ? [] : [restless]);
-        _barrier = barrier is null
-            ? null
-            : barrier with { Weight = 0.2 * Solver.EvaluateGuess(_problems.OnLowestBand(_guess, null)).Cost / knots.Count };
-        if (given is not null && knots.FixedChannelError(experiment, given) is > Knots.ResamplingError and double error)
-        {
-            _warnings.Add(Invariant($"The guess was resampled every {knots.IntervalUs:G3} µs,")
-                + Invariant($" which moves the channel that is not optimised by up to {error:G2}."));
-        }
+        _options = options;
+        _simulation = simulation ?? new Simulation(experiment);
+        _setup = new RampSetup(experiment, options.Hardware, _simulation);
     }
 
-    public Waveform Guess => _problems.Knots.ToWaveform(_experiment, _guess);
+    public Waveform Guess => _setup.ToWaveform(_setup.Guess);
 
-    private RampGoal Goal => _experiment.Goal;
+    private Experiment Experiment => _setup.Experiment;
+
+    private RampProblems Problems => _setup.Problems;
+
+    private SolverState AtGuess => new(_setup.Guess.Values, []);
 
     /// <summary>Stops early, with the best ramp so far, when cancelled.</summary>
     public RampResult Run(CancellationToken cancellation)
     {
-        var start = _options.ResumeFrom;
-        if (start is not null && start.Solver.Values.Length != _guess.Length)
+        var end = Search(_options.ResumeFrom, cancellation);
+        var simulated = Verify(end.Ramp, cancellation);
+        bool hasSettled = end.Reason is StopReason.Converged or StopReason.NoDescent;
+        if (hasSettled && simulated.Convergence?.Resolution is { } needed && WasTooCoarse(end, needed))
         {
-            throw new InputException("The checkpoint belongs to a ramp with other rows. Start again without --resume.");
+            var coarse = end.Checkpoint;
+            end = OnFullEquation(new RampCheckpoint(Restarted(coarse.Solver), coarse.Iterations, needed, coarse.Patience), cancellation);
+            simulated = Verify(end.Ramp, cancellation);
         }
 
-        var (end, reason) = start?.Resolution is null && _problems.HasBandStage
-            ? FromLowestBand(start, cancellation)
-            : Finish(start ?? new RampCheckpoint(new SolverState(_guess, []), 0, _resolution), cancellation);
-        var (waveform, simulated) = Verify(end, cancellation);
-        if (reason is StopReason.Converged or StopReason.NoDescent && simulated.Convergence?.Resolution is { } needed
-            && MisjudgedBy(end, simulated))
-        {
-            (end, reason) = Finish(new RampCheckpoint(Restarted(end.Solver), end.Iterations, needed, end.Patience), cancellation);
-            (waveform, simulated) = Verify(end, cancellation);
-        }
-
+        List<string> warnings = [.. _setup.Warnings];
         if (simulated.Figures.ExcitedFraction > FailedLoad)
         {
-            _warnings.Add(Invariant($"The ramp leaves {100 * simulated.Figures.ExcitedFraction:F0}% of the atoms outside the lowest band.")
+            warnings.Add(Invariant($"The ramp leaves {100 * simulated.Figures.ExcitedFraction:F0}% of the atoms outside the lowest band.")
                 + " Give the lattice more time to rise.");
         }
 
-        return new RampResult(waveform, simulated, end, reason, _warnings, LimitsReached(end.Solver.Values));
+        return new RampResult(_setup.ToWaveform(end.Ramp), simulated, end.Checkpoint, end.Reason, warnings, _setup.LimitsReached(end.Ramp));
     }
 
-    /// <summary>The lowest-band stage alone: a ramp, and that model's estimate of its cost.</summary>
+    /// <summary>The lowest-band stage alone: a ramp, and that model's estimate of its cost. It is not repeated if it has run.</summary>
     public (Waveform Waveform, double Cost) Sketch(CancellationToken cancellation)
     {
-        var result = SolveOnLowestBand(null, cancellation);
-        return (_problems.Knots.ToWaveform(_experiment, result.State.Values), result.Cost);
+        var sketch = _sketch ?? OnLowestBand(null, onIteration: null, cancellation);
+        return (_setup.ToWaveform(new RampTable(sketch.State.Values)), sketch.Cost);
     }
 
     /// <summary>
-    /// A sentence on the hardware limits that cost flatness, found by sketching the ramp with and without them. Null if none does.
+    /// A sentence on the hardware limits that cost flatness, found by comparing the sketches with and without them. Null if none does.
     /// </summary>
     public string? PriceOfHardware(RampResult result, CancellationToken cancellation)
     {
-        if (_barrier is null || !_problems.HasBandStage)
+        if (_setup.Barrier is not { } barrier || !Problems.HasBandStage)
         {
             return null;
         }
 
-        var (free, freeCost) = new RampSearch(_experiment, new RampOptions(), _simulation).Sketch(cancellation);
-        double cost = new RampSearch(_experiment, _options with { OnIteration = null }, _simulation).Sketch(cancellation).Cost;
-        var broken = _barrier.Reached(_problems.Knots.Sample(free.TrapAt, free.LatticeAt), 1);
-        string[] binding = broken.Intersect(result.LimitsReached).ToArray() is [_, ..] both ? both : [.. broken];
-        return binding.Length == 0 || cost < 1.1 * freeCost || cancellation.IsCancellationRequested
-            ? null
-            : Invariant($"Flatness is limited by {string.Join(" and ", binding)}: on the lowest-band model the cost is {cost:G2},")
-                + Invariant($" and {freeCost:G2} without the apparatus.");
-    }
+        var (free, freeCost) = new RampSearch(Experiment, new RampOptions(), _simulation).Sketch(cancellation);
+        double cost = Sketch(cancellation).Cost;
+        var broken = barrier.Reached(_setup.Knots.Sample(free.TrapAt, free.LatticeAt), depth: 1);
+        if (broken.Count == 0 || cost < 1.1 * freeCost || cancellation.IsCancellationRequested)
+        {
+            return null;
+        }
 
-    /// <exception cref="InputException">The problem is too large to finish.</exception>
-    public static Resolution ChooseResolution(Experiment experiment)
-    {
-        var tolerances = experiment.Goal.Robustness;
-        var largest = experiment.With(new Deviation(tolerances.Atoms, 0, -tolerances.Trap)).Model;
-        var resolution = Resolution.Choose(largest, 1, experiment.Name);
-        resolution.RequireWorkWithin(
-            MaxWork / tolerances.CentreAndCorners().Count, experiment.DurationUs / experiment.TimeUnitUs, experiment.Name);
-        return resolution;
+        // Of the limits that the free ramp breaks, those that the result presses against are the likelier cause.
+        string[] pressed = [.. broken.Intersect(result.LimitsReached)];
+        string binding = string.Join(" and ", pressed.Length > 0 ? pressed : broken);
+        return Invariant($"Flatness is limited by {binding}: on the lowest-band model the cost is {cost:G2},")
+            + Invariant($" and {freeCost:G2} without the apparatus.");
     }
 
     /// <summary>The same controls and curvature, for a cost that is computed another way.</summary>
     private static SolverState Restarted(SolverState state) =>
         state with { History = [], OpenStep = null, PolishStart = state.PolishStart is null ? null : 0 };
 
-    private Waveform? ReadGuess()
+    private StageEnd Search(RampCheckpoint? start, CancellationToken cancellation)
     {
-        if (Goal.Guess is RampGoal.AutoGuess or RampGoal.ConstantGuess)
+        if (start is not null && start.Solver.Values.Length != _setup.Guess.Values.Length)
         {
-            return null;
+            throw new InputException("The checkpoint belongs to a ramp with other rows. Start again without --resume.");
         }
 
-        var guess = WaveformFile.Read(Goal.Guess, _experiment.Scale);
-        if (Math.Abs(guess.DurationUs - _experiment.DurationUs) > 1e-6 * _experiment.DurationUs)
+        if (Problems.HasBandStage && start?.Resolution is null)
         {
-            _warnings.Add(Invariant(
-                $"{Goal.Guess} lasts {guess.DurationUs} µs and the experiment {_experiment.DurationUs} µs, so the guess was cut or held."));
+            return SketchAndCorrect(start, cancellation);
         }
 
-        return guess;
+        return OnFullEquation(start ?? new RampCheckpoint(AtGuess, 0, _setup.Resolution), cancellation);
     }
 
-    private KrotovResult SolveOnLowestBand(RampCheckpoint? start, CancellationToken cancellation)
+    private StageEnd SketchAndCorrect(RampCheckpoint? start, CancellationToken cancellation)
     {
-        var options = Options(new RampCheckpoint(new SolverState(_guess, []), 0), 5e-3);
-        return new Solver(_problems.OnLowestBand(_guess, _barrier), options, start?.Solver).Run(cancellation);
+        var judgingGuess = Task.Run(() => Judge(_setup.Guess, _setup.Resolution), CancellationToken.None);
+        var sketch = OnLowestBand(start?.Solver, _options.OnIteration, cancellation);
+        var ofSketch = Judge(new RampTable(sketch.State.Values), _setup.Resolution);
+        var ofGuess = judgingGuess.GetAwaiter().GetResult();
+
+        // On the full equation, the whole sketch counts as one iteration, and like any other it is taken only if it lowers the cost.
+        bool isTaken = ofSketch.Cost < ofGuess.Cost;
+        var restarted = Restarted(sketch.State);
+        var state = isTaken
+            ? restarted with { History = [ofGuess.Cost, ofSketch.Cost], PolishStart = restarted.PolishStart + 1 }
+            : restarted with { Values = _setup.Guess.Values, History = [ofGuess.Cost] };
+        int earlierIterations = sketch.State.Iterations - state.Iterations;
+        var next = new RampCheckpoint(state, earlierIterations, _setup.Resolution, PatienceAfter(sketch.Cost, ofSketch.Cost));
+        if (sketch.StopReason is StopReason.Cancelled or StopReason.IterationLimit)
+        {
+            return new StageEnd(next, sketch.StopReason);
+        }
+
+        return OnFullEquation(next, cancellation, isTaken ? ofSketch : ofGuess);
     }
 
-    private (RampCheckpoint, StopReason) FromLowestBand(RampCheckpoint? start, CancellationToken cancellation)
+    private KrotovResult OnLowestBand(SolverState? start, Action<RampCheckpoint>? onIteration, CancellationToken cancellation)
     {
-        var guessed = Task.Run(() => OnFullEquation(_guess, _resolution), CancellationToken.None);
-        var sketch = SolveOnLowestBand(start, cancellation);
-        Evaluation sketched = OnFullEquation(sketch.State.Values, _resolution), first = guessed.GetAwaiter().GetResult();
-        var (state, best) = (Restarted(sketch.State), sketched.Cost < first.Cost ? sketched : first);
-        state = best == sketched
-            ? state with { History = [first.Cost, sketched.Cost], PolishStart = state.PolishStart + 1 }
-            : state with { Values = _guess, History = [first.Cost] };
-        var next = new RampCheckpoint(
-            state, sketch.State.Iterations - state.Iterations, _resolution, PatienceAfter(sketch.Cost, sketched.Cost));
-        return sketch.StopReason is StopReason.Cancelled or StopReason.IterationLimit
-            ? (next, sketch.StopReason)
-            : Finish(next, cancellation, best);
+        var options = SolverOptions(new RampCheckpoint(AtGuess, 0), tolerance: 5e-3, onIteration);
+        var sketch = new Solver(Problems.OnLowestBand(_setup.Guess, _setup.Barrier), options, start).Run(cancellation);
+        _sketch = sketch.StopReason == StopReason.Cancelled ? null : sketch;
+        return sketch;
     }
 
-    private Evaluation OnFullEquation(double[] values, Resolution resolution) =>
-        Solver.EvaluateGuess(_problems.OnFullEquation(values, _barrier, resolution));
+    private StageEnd OnFullEquation(RampCheckpoint start, CancellationToken cancellation, Evaluation? known = null)
+    {
+        var options = SolverOptions(start, tolerance: Problems.HasBandStage ? 1e-2 : 2e-3, _options.OnIteration);
+        var problem = Problems.OnFullEquation(_setup.Guess, _setup.Barrier, start.Resolution ?? _setup.Resolution);
+        var result = new Solver(problem, options, start.Solver, known).Run(cancellation);
+        return new StageEnd(start with { Solver = result.State }, result.StopReason);
+    }
+
+    /// <summary>One run of the full equation.</summary>
+    private Evaluation Judge(RampTable ramp, Resolution resolution) =>
+        Solver.EvaluateGuess(Problems.OnFullEquation(ramp, _setup.Barrier, resolution));
 
     /// <summary>
     /// Where the full equation confirms the sketch, one correction that gains little is proof enough.
@@ -177,58 +163,47 @@ internal sealed class RampSearch
     /// </summary>
     private int PatienceAfter(double sketchCost, double cost)
     {
-        // Repulsion alone puts about this share of the atoms in higher bands, which the sketch leaves out.
-        double dressing = Math.Pow(_experiment.Model.PeakInteraction / _experiment.Model.Recoil, 2)
-            * _problems.Bands.Softening.Interpolate(_experiment.DepthEr) / (3 * _problems.Bands.GapEr.Interpolate(_experiment.DepthEr));
-        bool confirmed = dressing < 1e-4 && Math.Abs(cost - sketchCost) < (0.05 * cost) + dressing;
-        return confirmed ? 1 : (int)Math.Clamp(2e8 / _resolution.Work(_experiment.DurationUs / _experiment.TimeUnitUs), 5, 20);
+        // Repulsion alone puts a share of about μ² c/(3 gap) of the atoms in higher bands, which the sketch leaves out.
+        double interactionEr = Experiment.Model.PeakInteraction / Experiment.Model.Recoil;
+        double softening = Problems.Bands.Softening.Interpolate(Experiment.DepthEr);
+        double gapEr = Problems.Bands.GapEr.Interpolate(Experiment.DepthEr);
+        double dressing = Math.Pow(interactionEr, 2) * softening / (3 * gapEr);
+        bool isConfirmed = dressing < 1e-4 && Math.Abs(cost - sketchCost) < (0.05 * cost) + dressing;
+        double workPerRun = _setup.Resolution.Work(Experiment.DurationUs / Experiment.TimeUnitUs);
+        return isConfirmed ? 1 : (int)Math.Clamp(2e8 / workPerRun, 5, 20);
     }
 
-    private (RampCheckpoint, StopReason) Finish(RampCheckpoint start, CancellationToken cancellation, Evaluation? known = null)
+    private KrotovOptions SolverOptions(RampCheckpoint stage, double tolerance, Action<RampCheckpoint>? onIteration) => new()
     {
-        var options = Options(start, _problems.HasBandStage ? 1e-2 : 2e-3);
-        var result = new Solver(_problems.OnFullEquation(_guess, _barrier, start.Resolution ?? _resolution), options, start.Solver, known)
-            .Run(cancellation);
-        return (start with { Solver = result.State }, result.StopReason);
-    }
-
-    private KrotovOptions Options(RampCheckpoint stage, double tolerance) => new()
-    {
-        MaxIterations = Math.Max((Goal.MaxIterations ?? DefaultIterations) - stage.EarlierIterations, 0),
+        MaxIterations = Math.Max((Experiment.Goal.MaxIterations ?? DefaultIterations) - stage.EarlierIterations, 0),
         Patience = stage.Patience,
         Tolerance = tolerance,
 
         // On the full equation, a smaller gain could not be told from the error of the reported figures.
         LeastGain = stage.Resolution is null ? 1e-7 : 2e-6,
-        Polish = Goal.Polish,
-        OnIteration = result => _options.OnIteration?.Invoke(stage with { Solver = result.State }),
+        Polish = Experiment.Goal.Polish,
+        OnIteration = result => onIteration?.Invoke(stage with { Solver = result.State }),
     };
 
-    private (Waveform, SimulationResult) Verify(RampCheckpoint end, CancellationToken hurry)
+    private SimulationResult Verify(RampTable ramp, CancellationToken hurry)
     {
-        var waveform = _problems.Knots.ToWaveform(_experiment, end.Solver.Values);
         var options = new SimulationOptions { Progress = _options.Verifying, Hurry = hurry };
-        return (waveform, _simulation.Run(waveform, options, CancellationToken.None));
+        return _simulation.Run(_setup.ToWaveform(ramp), options, CancellationToken.None);
     }
 
     /// <summary>Whether the search ran on a grid so coarse that it optimised for the grid's error.</summary>
-    private bool MisjudgedBy(RampCheckpoint end, SimulationResult simulated)
+    private bool WasTooCoarse(StageEnd end, Resolution needed)
     {
-        var needed = simulated.Convergence!.Resolution;
-        if (end.Resolution != _resolution || needed.Work(1) <= _resolution.Work(1))
+        if (end.Checkpoint.Resolution != _setup.Resolution || needed.Work(1) <= _setup.Resolution.Work(1))
         {
             return false;
         }
 
-        return OnFullEquation(end.Solver.Values, needed).Cost > 1.03 * end.Solver.History[^1];
+        return Judge(end.Ramp, needed).Cost > 1.03 * end.Checkpoint.Solver.History[^1];
     }
 
-    private List<string> LimitsReached(double[] values)
+    private sealed record StageEnd(RampCheckpoint Checkpoint, StopReason Reason)
     {
-        List<string> names = [.. _barrier?.Reached(values, 0.05) ?? []];
-        double[] trap = ControlLayout.Extract(values, Trap, ControlCount)[1..^1];
-        names.AddRange(Goal.ShapesTrap && trap.Contains(Goal.TrapMin) ? ["limits.trap_min"] : []);
-        names.AddRange(Goal.ShapesTrap && trap.Contains(Goal.TrapMax) ? ["limits.trap_max"] : []);
-        return names;
+        public RampTable Ramp => new(Checkpoint.Solver.Values);
     }
 }

@@ -13,7 +13,7 @@ internal static class RealCloud
     /// <summary>Up to this many point updates, a fraction of a second, the full equation is used. Beyond it, the lowest band.</summary>
     private const double CheapWork = 1e8;
 
-    /// <summary>Sites × rings², the cost of a radial step. This much takes a few seconds.</summary>
+    /// <summary>Sites × rows², the cost of a step across the lattice. This much takes a few seconds.</summary>
     private const double MaxBandSize = 5e6;
 
     /// <summary>
@@ -34,13 +34,15 @@ internal static class RealCloud
             return new Simulation(real).RunOnce(waveform).Figures.PhaseSpread;
         }
 
-        if ((double)resolution.Sites * resolution.Rings * resolution.Rings > MaxBandSize)
+        if (resolution.Sites * Math.Pow(resolution.Across.Rows, 2) > MaxBandSize)
         {
             throw new InputException(
-                $"It would take {resolution.Sites} sites on {resolution.Rings} rings, which is too many for an estimate.");
+                $"It would take {resolution.Sites} sites{resolution.Across.SizeInWords}, which is too many for an estimate.");
         }
 
-        var model = new BandModel(real.Model, resolution, new BandTable(real.DepthEr * Math.Max(waveform.Lattice.ToArray().Max(), 1)));
-        return PhaseMeasures.Spread(model.Grid, model.Play(real, waveform, GroundState.Of(real.Model, model.Grid).Amplitudes));
+        double peakLattice = Math.Max(waveform.Lattice.ToArray().Max(), 1);
+        var model = new BandModel(real.Model, resolution, new BandTable(real.DepthEr * peakLattice));
+        var ground = GroundState.Of(real.Model, model.Geometry);
+        return PhaseMeasures.Spread(model.Geometry, model.Play(real, waveform, ground.Amplitudes));
     }
 }

@@ -35,18 +35,27 @@ internal sealed record Sensitivity(
             [.. corners, .. axes.SelectMany(axis => ToleranceMultiples.Select(multiple => axis.Along(multiple * axis.Tolerance)))];
         var results = new SimulationResult[all.Length];
         int done = 0;
+        SimulationResult Play(int index)
+        {
+            if (all[index] == new Deviation())
+            {
+                return result.Simulated;
+            }
+
+            var simulation = new Simulation(experiment.With(all[index]));
+            return index < corners.Count ? simulation.Run(waveform, null, cancellation) : simulation.RunOnce(waveform, 1, cancellation);
+        }
+
         Cores.ForEach(all.Length, index =>
         {
-            var simulation = new Simulation(experiment.With(all[index]));
-            results[index] = all[index] == new Deviation() ? result.Simulated
-                : index < corners.Count ? simulation.Run(waveform, null, cancellation)
-                : simulation.RunOnce(waveform, 1, cancellation);
+            results[index] = Play(index);
             progress?.Report((double)Interlocked.Increment(ref done) / all.Length);
         });
-        return new Sensitivity(
-            [.. corners.Zip(results)],
-            [.. axes.Zip(results.Skip(corners.Count).Chunk(ToleranceMultiples.Length), (axis, runs) => new SensitivityCurve(
-                axis.Name, [.. ToleranceMultiples.Select(multiple => multiple * axis.Tolerance)],
-                [.. runs.Select(run => run.Figures.PhaseSpread)]))]);
+        var runsAlongAxes = results.Skip(corners.Count).Chunk(ToleranceMultiples.Length);
+        var curves = axes.Zip(runsAlongAxes, (axis, runs) => new SensitivityCurve(
+            axis.Name,
+            Array.ConvertAll(ToleranceMultiples, multiple => multiple * axis.Tolerance),
+            Array.ConvertAll(runs, run => run.Figures.PhaseSpread)));
+        return new Sensitivity([.. corners.Zip(results)], [.. curves]);
     }
 }

@@ -1,3 +1,5 @@
+using Bridge.Optimizer.Problems;
+
 namespace Bridge.Optimizer.Solving;
 
 /// <summary>All of a problem's control values as one vector: every control at the first point, then every control at the next.</summary>
@@ -10,12 +12,17 @@ internal sealed class ControlLayout
         Points = Controls[0].Guess.Count;
         Lead = problem.Interpolation == Interpolation.Lines ? 1 : 0;
         IntervalLength = problem.Duration / Intervals;
-        (Guess, Gains) = (new double[Points * Count], new double[Points * Count]);
-        for (int i = 0; i < Guess.Length; i++)
+        Guess = new double[Points * Count];
+        Gains = new double[Points * Count];
+        for (int control = 0; control < Count; control++)
         {
-            var (point, control) = Math.DivRem(i, Count);
-            Guess[i] = Controls[control].Guess[point];
-            Gains[i] = Controls[control].ShapeAt(point) / Controls[control].Lambda;
+            var guess = ColumnOf(Guess, control);
+            var gains = ColumnOf(Gains, control);
+            for (int point = 0; point < Points; point++)
+            {
+                guess[point] = Controls[control].Guess[point];
+                gains[point] = Controls[control].ShapeAt(point) / Controls[control].Lambda;
+            }
         }
     }
 
@@ -37,23 +44,19 @@ internal sealed class ControlLayout
     /// <summary>shape/λ of each value.</summary>
     public double[] Gains { get; }
 
-    public static double[] Extract(ReadOnlySpan<double> values, int control, int count)
-    {
-        double[] extracted = new double[values.Length / count];
-        for (int point = 0; point < extracted.Length; point++)
-        {
-            extracted[point] = values[(point * count) + control];
-        }
+    public ControlColumn ColumnOf(double[] values, int control) => new(values, control, Count);
 
-        return extracted;
-    }
+    public int IndexOf(int point, int control) => (point * Count) + control;
+
+    /// <summary>The control to which an entry of the vector belongs.</summary>
+    public Control ControlAt(int index) => Controls[index % Count];
 
     public Span<double> At(double[] values, int point) => values.AsSpan(point * Count, Count);
 
     public ControlInterval Interval(double[] values, int index) =>
         new(index * IntervalLength, IntervalLength, At(values, index), At(values, index + Lead));
 
-    public double Clamp(int index, double value) => Math.Clamp(value, Controls[index % Count].Min, Controls[index % Count].Max);
+    public double Clamp(int index, double value) => Math.Clamp(value, ControlAt(index).Min, ControlAt(index).Max);
 
     private static void Validate(ControlProblem problem)
     {
@@ -81,7 +84,8 @@ internal sealed class ControlLayout
             Require(control.Lambda > 0 && double.IsFinite(control.Lambda), $"λ of control {index} must be positive and finite.");
             for (int point = 0; point < points; point++)
             {
-                double value = control.Guess[point], shape = control.ShapeAt(point);
+                double value = control.Guess[point];
+                double shape = control.ShapeAt(point);
                 if (!(double.IsFinite(value + shape) && value >= control.Min && value <= control.Max && shape >= 0))
                 {
                     Require(false, $"Value {point} of control {index} must be finite and within its bounds,"

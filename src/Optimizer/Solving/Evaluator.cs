@@ -68,17 +68,21 @@ internal sealed class Evaluator(ControlProblem problem, ControlLayout layout, IR
         return gradient;
     }
 
+    // An interval maps ψ to F(ψ, u). Given χ = −∂J/∂ψ* after it, ∂J/∂u = −2 Re⟨χ|∂F/∂u⟩, and the adjoint of ∂F/∂ψ gives χ before it.
+    // F can be undone, so ψ goes back beside χ and no path is stored.
     [MethodImpl(Jit.Hot)]
     private double[] Retreat(int member, Evaluation at, PathObserver? observer)
     {
-        Complex[] state = [.. at.States[member]], costate = [.. at.Costates[member]];
+        Complex[] state = [.. at.States[member]];
+        Complex[] costate = [.. at.Costates[member]];
         double[] gradient = new double[at.Values.Length];
         var system = Members[member].System;
         for (int interval = layout.Intervals - 1; interval >= 0; interval--)
         {
             Cancellation.ThrowIfCancellationRequested();
-            system.Retreat(layout.Interval(at.Values, interval), state, costate, layout.At(gradient, interval), layout.At(
-                gradient, interval + layout.Lead));
+            var gradientAtStart = layout.At(gradient, interval);
+            var gradientAtEnd = layout.At(gradient, interval + layout.Lead);
+            system.Retreat(layout.Interval(at.Values, interval), state, costate, gradientAtStart, gradientAtEnd);
             observer?.Invoke(member, interval, state, costate);
         }
 
@@ -88,7 +92,8 @@ internal sealed class Evaluator(ControlProblem problem, ControlLayout layout, IR
     private Evaluation Conclude(double[] values, Func<Complex[][]> propagate)
     {
         double[] penaltyGradient = new double[values.Length];
-        double penalty = 0, finalCost = 0;
+        double penalty = 0;
+        double finalCost = 0;
         foreach (var each in penalties)
         {
             penalty += each.Evaluate(values, penaltyGradient);

@@ -5,7 +5,7 @@ namespace Bridge.Optimizer.Solving;
 /// <summary>∫ λu²/(2 shape) dt, over the values that may change.</summary>
 internal sealed class FluencePenalty(ControlLayout layout) : IPenalty
 {
-    public double Evaluate(ReadOnlySpan<double> values, Span<double> gradient)
+    public double Evaluate(double[] values, double[] gradient)
     {
         double cost = 0;
         for (int i = 0; i < values.Length; i++)

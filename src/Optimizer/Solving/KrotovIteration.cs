@@ -8,6 +8,9 @@ internal sealed class KrotovIteration(Evaluator evaluator, KrotovOptions options
     private const int MaxSweeps = 25;
     private const double MaxAdaptiveSigma = 8;
 
+    /// <summary>The factor on 1/λ grows by this after a sweep that succeeded at once.</summary>
+    private const double GainGrowth = 1.6;
+
     private KrotovSweep? _sweep;
 
     /// <returns>Null if no sweep lowered the cost.</returns>
@@ -15,7 +18,8 @@ internal sealed class KrotovIteration(Evaluator evaluator, KrotovOptions options
     {
         _sweep ??= new KrotovSweep(evaluator, old);
         _sweep.Prepare(old);
-        double gain = state.GainFactor, sigma = state.SigmaFactor;
+        double gain = state.GainFactor;
+        double sigma = state.SigmaFactor;
         for (int attempt = 0; attempt < MaxSweeps; attempt++)
         {
             var (trial, promisedFall) = _sweep.Run(gain, timeLeft => sigma * options.SecondOrder.Profile(timeLeft));
@@ -37,8 +41,7 @@ internal sealed class KrotovIteration(Evaluator evaluator, KrotovOptions options
 
             if (options.Adapt)
             {
-                // With the fluence in the cost, λ is part of the problem, and a full step already minimises.
-                gain = fell ? Math.Min(gain * (attempt == 0 ? 1.6 : 1), options.PenalizeFluence ? 1 : 1e12) : gain / 3;
+                gain = fell ? GainAfterSuccess(gain, atFirstAttempt: attempt == 0) : gain / 3;
             }
 
             if (fell || (!options.Adapt && double.IsFinite(trial.Cost)))
@@ -67,5 +70,12 @@ internal sealed class KrotovIteration(Evaluator evaluator, KrotovOptions options
 
         double needed = sigma + (2 * (trial.FinalCost - old.FinalCost + promisedFall) / distance);
         return double.IsFinite(needed) ? (sigma + Math.Clamp(needed, 0, MaxAdaptiveSigma)) / 2 : sigma;
+    }
+
+    private double GainAfterSuccess(double gain, bool atFirstAttempt)
+    {
+        // With the fluence in the cost, λ is part of the problem, and a full step already minimises.
+        double ceiling = options.PenalizeFluence ? 1 : 1e12;
+        return Math.Min(atFirstAttempt ? gain * GainGrowth : gain, ceiling);
     }
 }

@@ -1,3 +1,4 @@
+using Bridge.Optimizer.Problems;
 using Bridge.Optimizer.Solving;
 
 namespace Bridge.Optimizer;
@@ -7,8 +8,12 @@ public sealed class KrotovResult
 {
     private readonly int _controlCount;
 
-    internal KrotovResult(SolverState state, int controlCount, StopReason reason) =>
-        (State, _controlCount, StopReason) = (state, controlCount, reason);
+    internal KrotovResult(SolverState state, int controlCount, StopReason reason)
+    {
+        State = state;
+        _controlCount = controlCount;
+        StopReason = reason;
+    }
 
     /// <summary>The cost of the guess and of each accepted iteration.</summary>
     public IReadOnlyList<double> History => State.History.AsReadOnly();
@@ -27,6 +32,6 @@ public sealed class KrotovResult
     {
         ArgumentOutOfRangeException.ThrowIfNegative(control);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(control, _controlCount);
-        return ControlLayout.Extract(State.Values, control, _controlCount);
+        return new ControlColumn(State.Values, control, _controlCount).ToArray();
     }
 }

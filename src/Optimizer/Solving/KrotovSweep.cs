@@ -9,9 +9,12 @@ namespace Bridge.Optimizer.Solving;
 /// The backward pass of the costate, and the forward sweep in which each new control value acts before the next is chosen.
 /// </summary>
 /// <remarks>
-/// ψ and χ are kept at a bounded number of stations, so memory does not grow with the number of steps. Where each interval is a
-/// station and holds one value, the update is the paper's to the letter. Otherwise the old path's share of it is the exact gradient,
-/// and the last station supplies only what the new path changes.
+/// With ψ₀ and χ on the old path, ψ on the new one, Δψ = ψ − ψ₀ and D(a, b) = 2 Im⟨a|∂H/∂u|b⟩, the update of Sklarz and Tannor is
+/// <code>Δu = (shape/λ) D(χ + ½σΔψ, ψ) = (shape/λ) [D(χ, ψ) − ½σ D(ψ₀, ψ)]</code>
+/// because D(ψ, ψ) = 0. ψ₀ and χ are kept at a bounded number of stations, so memory does not grow with the number of steps.
+/// Where each interval is a station and holds one value, that formula is used to the letter. Otherwise its share D(χ, ψ₀), which
+/// belongs to the old path, is replaced by the exact −(∂J/∂u)/dt, and the last station supplies only what the new path changes:
+/// <code>Δu = (shape/λ) [−(∂J/∂u)/dt + feedback],      feedback = D(χ, ψ) − ½σ D(ψ₀, ψ) − D(χ, ψ₀)</code>
 /// </remarks>
 internal sealed class KrotovSweep
 {
@@ -30,13 +33,17 @@ internal sealed class KrotovSweep
     private readonly bool _isLiteral;
     private readonly Station[][] _stations;
     private double[] _gradient = [];
-    private double[] _steps = [];
+
+    /// <summary>The share of each update that does not depend on the new path.</summary>
+    private double[] _oldPathUpdates = [];
     private Evaluation? _old;
 
     public KrotovSweep(Evaluator evaluator, Evaluation first)
     {
-        (_evaluator, _layout) = (evaluator, evaluator.Layout);
-        long affordable = Math.Clamp(MaxKeptAmplitudes / (2 * first.States.Sum(state => (long)state.Length)), 8, MaxStations);
+        _evaluator = evaluator;
+        _layout = evaluator.Layout;
+        long amplitudesPerStation = 2 * first.States.Sum(state => (long)state.Length);
+        long affordable = Math.Clamp(MaxKeptAmplitudes / amplitudesPerStation, 8, MaxStations);
         _stride = (int)((_layout.Intervals + affordable - 1) / affordable);
         _isLiteral = _stride == 1 && _layout.Lead == 0;
         int count = (_layout.Intervals + _stride - 1) / _stride;
@@ -56,12 +63,13 @@ internal sealed class KrotovSweep
             }
         });
 
-        // The share of each update that does not depend on the new path.
         double[] slopes = _isLiteral ? old.PenaltyGradient : _gradient;
         double[] smoothed = SmoothingMetric.Apply(_layout, slopes, Array.ConvertAll(_layout.Gains, gain => gain > 0));
-        _steps = Reals.Tabulate(
-            slopes.Length, i =>
-                -(_layout.Controls[i % _layout.Count].SmoothsSweeps ? smoothed[i] : _layout.Gains[i] * slopes[i]) / _layout.IntervalLength);
+        _oldPathUpdates = Reals.Tabulate(slopes.Length, i =>
+        {
+            double ascent = _layout.ControlAt(i).SmoothsSweeps ? smoothed[i] : _layout.Gains[i] * slopes[i];
+            return -ascent / _layout.IntervalLength;
+        });
     }
 
     /// <summary>Sweeps forward with this factor on 1/λ, and σ as a function of the time left.</summary>
@@ -70,18 +78,31 @@ internal sealed class KrotovSweep
     public (Evaluation Evaluation, double PromisedFall) Run(double gainFactor, Func<double, double> sigma)
     {
         var old = _old ?? throw new InvalidOperationException("The sweep has not been prepared.");
-        double[] values = [.. old.Values], feedback = new double[_layout.Count];
-        double dt = _layout.IntervalLength, promisedFall = 0;
+        double[] values = [.. old.Values];
+        double[] feedback = new double[_layout.Count];
+        double dt = _layout.IntervalLength;
+        double promisedFall = 0;
         var states = _evaluator.InitialStates();
         for (int first = 0; first < _layout.Intervals; first += _stride)
         {
             int end = Math.Min(first + _stride, _layout.Intervals);
-            ReadFeedback(first, old.Values, states, sigma((_layout.Intervals - first) * dt), feedback);
-            for (int i = (first == 0 ? 0 : first + _layout.Lead) * _layout.Count; i < (end + _layout.Lead) * _layout.Count; i++)
+            double timeLeft = (_layout.Intervals - first) * dt;
+            ReadFeedback(first, old.Values, states, sigma(timeLeft), feedback);
+
+            // A knot that ends the last stretch has already acted, so it stays as it is.
+            int firstPoint = first == 0 ? 0 : first + _layout.Lead;
+            for (int point = firstPoint; point < end + _layout.Lead; point++)
             {
-                values[i] = _layout.Clamp(i, values[i] + (gainFactor * (_steps[i] + (_layout.Gains[i] * feedback[i % _layout.Count]))));
-                double drive = feedback[i % _layout.Count] + (_isLiteral ? 0 : (old.PenaltyGradient[i] - _gradient[i]) / dt);
-                promisedFall += drive * (values[i] - old.Values[i]) * dt;
+                for (int control = 0; control < feedback.Length; control++)
+                {
+                    int i = _layout.IndexOf(point, control);
+                    double update = gainFactor * (_oldPathUpdates[i] + (_layout.Gains[i] * feedback[control]));
+                    values[i] = _layout.Clamp(i, values[i] + update);
+
+                    // The objectives fall by ∫ D Δu dt, which leaves out the penalties.
+                    double oldPathDrive = _isLiteral ? 0 : (old.PenaltyGradient[i] - _gradient[i]) / dt;
+                    promisedFall += (feedback[control] + oldPathDrive) * (values[i] - old.Values[i]) * dt;
+                }
             }
 
             AdvanceAll(values, first, end, states);
@@ -97,18 +118,20 @@ internal sealed class KrotovSweep
     public bool Chatters(Evaluation trial)
     {
         double[] update = Reals.Difference(trial.Values, _old!.Values);
-        double[] plain = Reals.Tabulate(update.Length, i => update[i] == 0 ? 0 : _layout.Gains[i] * _gradient[i]);
-        double Roughness(double[] values, int control)
-        {
-            double[] own = ControlLayout.Extract(values, control, _layout.Count), changes = Reals.Difference(own[1..], own[..^1]);
-            return Reals.Dot(changes, changes) / Reals.Dot(own, own);
-        }
-
+        double[] gradientStep = Reals.Tabulate(update.Length, i => update[i] == 0 ? 0 : _layout.Gains[i] * _gradient[i]);
         return Enumerable.Range(0, _layout.Count)
-            .Any(control => Roughness(update, control) > SmoothEnough + (2 * Roughness(plain, control)));
+            .Any(control => Roughness(update, control) > SmoothEnough + (2 * Roughness(gradientStep, control)));
     }
 
-    /// <summary>2 Im⟨χ + ½σΔψ|∂H/∂u|ψ⟩, less its value on the old path where the gradient stands in for that.</summary>
+    /// <summary>Σ(u_(j+1) − u_j)²/Σu_j².</summary>
+    private double Roughness(double[] values, int control)
+    {
+        double[] own = _layout.ColumnOf(values, control).ToArray();
+        double[] changes = Reals.Difference(own[1..], own[..^1]);
+        return Reals.Dot(changes, changes) / Reals.Dot(own, own);
+    }
+
+    /// <summary>The share of each control's drive that depends on the new path, as a mean over the members.</summary>
     [MethodImpl(Jit.Hot)]
     private void ReadFeedback(int index, double[] oldValues, Complex[][] states, double sigma, double[] feedback)
     {
@@ -116,13 +139,21 @@ internal sealed class KrotovSweep
         Array.Clear(feedback);
         for (int member = 0; member < states.Length; member++)
         {
-            var (system, station) = (_evaluator.Members[member].System, _stations[member][index / _stride]);
+            var system = _evaluator.Members[member].System;
+            var station = _stations[member][index / _stride];
             for (int control = 0; control < feedback.Length; control++)
             {
-                // ⟨ψ|∂H/∂u|ψ⟩ is real, so only the old path's half of Δψ counts.
                 double drive = system.Drive(control, interval, station.Costate, states[member]);
-                drive -= sigma == 0 ? 0 : sigma / 2 * system.Drive(control, interval, station.State, states[member]);
-                drive -= _isLiteral ? 0 : system.Drive(control, interval, station.Costate, station.State);
+                if (sigma != 0)
+                {
+                    drive -= sigma / 2 * system.Drive(control, interval, station.State, states[member]);
+                }
+
+                if (!_isLiteral)
+                {
+                    drive -= system.Drive(control, interval, station.Costate, station.State);
+                }
+
                 feedback[control] += drive / states.Length;
             }
         }

@@ -10,6 +10,9 @@ internal sealed class PolishIteration(Evaluator evaluator)
     private const int Memory = 40;
     private const int MaxTrials = 12;
 
+    /// <summary>Armijo's condition: a step must gain this share of what the gradient promises.</summary>
+    private const double SufficientDecrease = 1e-4;
+
     private readonly ControlLayout _layout = evaluator.Layout;
 
     /// <returns>Null if no step lowered the cost.</returns>
@@ -54,18 +57,30 @@ internal sealed class PolishIteration(Evaluator evaluator)
         bool[] free = new bool[values.Length];
         for (int i = 0; i < values.Length; i++)
         {
-            var control = _layout.Controls[i % _layout.Count];
-            free[i] = _layout.Gains[i] > 0 && (gradient[i] > 0 ? values[i] > control.Min : values[i] < control.Max);
+            var control = _layout.ControlAt(i);
+            bool hasRoomDownhill = gradient[i] > 0 ? values[i] > control.Min : values[i] < control.Max;
+            free[i] = _layout.Gains[i] > 0 && hasRoomDownhill;
         }
 
         return free;
     }
 
     /// <summary>The two-loop recursion. The step is minus what it returns.</summary>
+    /// <remarks>
+    /// With the steps s and the gradient's changes y, and d the gradient at first:
+    /// <code>
+    /// newest to oldest:   α = s·d/s·y,   d −= αy
+    /// then:               d = γMd,       γ = s·y/y·My of the newest pair, and M the smoothing metric
+    /// oldest to newest:   d += (α − y·d/s·y) s
+    /// </code>
+    /// A pair whose s·y is not positive on the free values is left out.
+    /// </remarks>
     private double[] Direction(double[] gradient, bool[] free, CurvaturePair[] curvature, double cost)
     {
-        double[] direction = new double[gradient.Length], scratch = new double[gradient.Length];
-        double[] weights = new double[curvature.Length], products = new double[curvature.Length];
+        double[] direction = new double[gradient.Length];
+        double[] scratch = new double[gradient.Length];
+        double[] weights = new double[curvature.Length];
+        double[] products = new double[curvature.Length];
         Mask(gradient, free, direction);
         double scale = 0;
         for (int i = curvature.Length - 1; i >= 0; i--)
@@ -74,7 +89,11 @@ internal sealed class PolishIteration(Evaluator evaluator)
             products[i] = Dot(curvature[i].Step, scratch);
             if (products[i] > 0)
             {
-                scale = scale > 0 ? scale : products[i] / Dot(scratch, SmoothingMetric.Apply(_layout, scratch, free));
+                if (!(scale > 0))
+                {
+                    scale = products[i] / Dot(scratch, SmoothingMetric.Apply(_layout, scratch, free));
+                }
+
                 weights[i] = Dot(curvature[i].Step, direction) / products[i];
                 AddScaled(direction, -weights[i], scratch);
             }
@@ -83,7 +102,8 @@ internal sealed class PolishIteration(Evaluator evaluator)
         direction = SmoothingMetric.Apply(_layout, direction, free);
 
         // With no curvature to go by, aim for a tenth of the cost.
-        Combine(direction, scale > 0 ? scale : 0.1 * Math.Abs(cost) / Dot(direction, gradient), direction, 0);
+        scale = scale > 0 ? scale : 0.1 * Math.Abs(cost) / Dot(direction, gradient);
+        Combine(direction, scale, direction, 0);
         for (int i = 0; i < curvature.Length; i++)
         {
             if (products[i] > 0)
@@ -109,12 +129,13 @@ internal sealed class PolishIteration(Evaluator evaluator)
                 // Nothing was propagated, so such a trial is free.
                 length /= 2;
             }
-            else if (trial.Cost < old.Cost + (1e-4 * slope))
+            else if (trial.Cost < old.Cost + (SufficientDecrease * slope))
             {
                 return trial;
             }
             else
             {
+                // The minimum of the parabola through both costs and the first slope.
                 length *= Math.Clamp(-slope / (2 * (trial.Cost - old.Cost - slope)), 0.05, 0.5);
                 attempt++;
             }

@@ -7,7 +7,12 @@ public sealed class SecondOrder
     private readonly double _beta;
     private readonly double _gamma;
 
-    private SecondOrder(double alpha, double beta, double gamma) => (_alpha, _beta, _gamma) = (alpha, beta, gamma);
+    private SecondOrder(double alpha, double beta, double gamma)
+    {
+        _alpha = alpha;
+        _beta = beta;
+        _gamma = gamma;
+    }
 
     /// <summary>σ = 0, which is enough for a linear equation with a projector.</summary>
     public static SecondOrder None { get; } = new(0, 0, 0);

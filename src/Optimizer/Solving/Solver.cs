@@ -29,7 +29,8 @@ internal sealed class Solver
         _options = options;
         _evaluator = new Evaluator(
             problem, layout, options.PenalizeFluence ? [.. problem.Penalties, new FluencePenalty(layout)] : problem.Penalties);
-        (_krotov, _polish) = (new KrotovIteration(_evaluator, options), new PolishIteration(_evaluator));
+        _krotov = new KrotovIteration(_evaluator, options);
+        _polish = new PolishIteration(_evaluator);
         _current = known ?? _evaluator.Evaluate(start.Values);
         _state = start.History.Length == 0 ? start.MovedTo(_current) : start;
         if (!double.IsFinite(_current.Cost))
@@ -53,9 +54,14 @@ internal sealed class Solver
                 }
 
                 var reason = ReasonToStop();
-                if (reason != StopReason.Running || !Iterate())
+                if (reason != StopReason.Running)
                 {
-                    return Result(reason == StopReason.Running ? StopReason.NoDescent : reason);
+                    return Result(reason);
+                }
+
+                if (!Iterate())
+                {
+                    return Result(StopReason.NoDescent);
                 }
 
                 _options.OnIteration?.Invoke(Result(StopReason.Running));
@@ -75,8 +81,14 @@ internal sealed class Solver
             next = _polish.Take(_state with { PolishStart = _state.Iterations }, _current);
         }
 
-        (_state, _current) = next ?? (_state, _current);
-        return next is not null;
+        if (next is not { } accepted)
+        {
+            return false;
+        }
+
+        _state = accepted.State;
+        _current = accepted.Evaluation;
+        return true;
     }
 
     private StopReason ReasonToStop()
@@ -86,8 +98,8 @@ internal sealed class Solver
             return StopReason.TargetReached;
         }
 
-        if ((_state.PolishStart is not null || !_options.Polish)
-            && HasSlowed(_state.PolishStart ?? 0, _options.Patience, _options.Tolerance))
+        bool isLastMethod = _state.PolishStart is not null || !_options.Polish;
+        if (isLastMethod && HasSlowed(_state.PolishStart ?? 0, _options.Patience, _options.Tolerance))
         {
             return StopReason.Converged;
         }
@@ -95,9 +107,16 @@ internal sealed class Solver
         return _state.Iterations >= _options.MaxIterations ? StopReason.IterationLimit : StopReason.Running;
     }
 
-    private bool HasSlowed(int since, int iterations, double gain) =>
-        _state.Iterations - since >= iterations
-        && Math.Abs(_state.History[^(iterations + 1)] - _current.Cost) < Math.Max(gain * Math.Abs(_current.Cost), _options.LeastGain);
+    private bool HasSlowed(int since, int iterations, double share)
+    {
+        if (_state.Iterations - since < iterations)
+        {
+            return false;
+        }
+
+        double gain = Math.Abs(_state.History[^(iterations + 1)] - _current.Cost);
+        return gain < Math.Max(share * Math.Abs(_current.Cost), _options.LeastGain);
+    }
 
     private KrotovResult Result(StopReason reason) => new(_state, _evaluator.Layout.Count, reason);
 }

@@ -2,7 +2,7 @@ using System.Numerics;
 using Bridge.Numerics.Transforms;
 using Bridge.Numerics.Vectors;
 using Bridge.Optimizer.Systems;
-using Bridge.Physics.Geometries;
+using Bridge.Physics.Model;
 using Bridge.Physics.Propagation;
 
 namespace Bridge.Optimizer;
@@ -31,7 +31,7 @@ public sealed class GridEquation
     /// <summary>Wᵤ(x) of each control.</summary>
     public IReadOnlyList<Func<double, double>> ControlPotentials { get; init; } = [];
 
-    internal Axis Axis { get; }
+    internal SpectralAxis Axis { get; }
 
     /// <summary>Returns x of each amplitude of a state.</summary>
     public double[] Positions() => Reals.Tabulate(Axis.Count, Axis.PositionAt);
@@ -44,12 +44,13 @@ public sealed class GridEquation
     public (Complex[] State, double Energy, double ChemicalPotential) FindGroundState()
     {
         double[] potential = [.. Positions().Select(Potential)];
-        double floor = potential.Min(), range = potential.Average() - floor + 1;
+        double floor = potential.Min();
+        double range = potential.Average() - floor + 1;
 
         // The slight bump lets an attractive cloud leave the uniform state.
         double[] guess = Reals.Tabulate(
             Axis.Count, i => Math.Exp(-4 * (potential[i] - floor) / range) * (2 + double.CosPi(2 * Axis.PositionAt(i) / Axis.Length)));
-        var ground = new GroundStateSearch(Axis, Rings.Frozen, Kinetic, potential, [Interaction / Axis.Spacing]).Descend(guess);
+        var ground = new GroundStateSearch(Axis, null, Kinetic, potential, [Interaction / Axis.Spacing]).Descend(guess);
         return (ground.Amplitudes, ground.Energy, ground.ChemicalPotential);
     }
 }

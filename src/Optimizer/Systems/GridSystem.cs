@@ -11,7 +11,7 @@ namespace Bridge.Optimizer;
 public sealed class GridSystem : IControlledSystem
 {
     private readonly GridEquation _equation;
-    private readonly Axis _axis;
+    private readonly SpectralAxis _axis;
     private readonly Complex[] _initial;
     private readonly int _steps;
     private readonly Column _potential;
@@ -28,9 +28,14 @@ public sealed class GridSystem : IControlledSystem
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(initial.Length, equation.Axis.Count);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(stepsPerInterval);
-        (_equation, _axis, _initial, _steps) = (equation, equation.Axis, SystemChecks.Normalized(initial), stepsPerInterval);
-        (_potential, _shapes) = (_axis.Shape(equation.Potential), [.. equation.ControlPotentials.Select(_axis.Shape)]);
-        (_state, _costate) = (Field.Zero(_axis.Count), Field.Zero(_axis.Count));
+        _equation = equation;
+        _axis = equation.Axis;
+        _initial = SystemChecks.Normalized(initial);
+        _steps = stepsPerInterval;
+        _potential = _axis.Shape(equation.Potential);
+        _shapes = [.. equation.ControlPotentials.Select(_axis.Shape)];
+        _state = Field.Zero(_axis.Count);
+        _costate = Field.Zero(_axis.Count);
     }
 
     /// <inheritdoc/>
@@ -47,7 +52,8 @@ public sealed class GridSystem : IControlledSystem
             _axis.Kernels.Apply(_state, OwnKick(dt), _potential, _potential);
             for (int control = 0; control < _shapes.Length; control++)
             {
-                _axis.Kernels.Apply(_state, new Kick(dt * interval.At(control, (step + 0.5) / _steps), 0), _shapes[control], _potential);
+                var kick = new Kick(dt * interval.At(control, (step + 0.5) / _steps), 0);
+                _axis.Kernels.Apply(_state, kick, _shapes[control], _potential);
             }
 
             _axis.Filter(_state, step + 1 < _steps ? _drifts.Whole : _drifts.Half);
@@ -69,8 +75,9 @@ public sealed class GridSystem : IControlledSystem
             double fraction = (step + 0.5) / _steps;
             for (int control = 0; control < _shapes.Length; control++)
             {
-                double slope = dt * _axis.Kernels.Undo(
-                    _state, _costate, new Kick(dt * interval.At(control, fraction), 0), _shapes[control], _potential).First;
+                // Kicks keep the density, so they commute, and can be undone in any order.
+                var kick = new Kick(dt * interval.At(control, fraction), 0);
+                double slope = dt * _axis.Kernels.Undo(_state, _costate, kick, _shapes[control], _potential).First;
                 gradientAtStart[control] += (1 - fraction) * slope;
                 gradientAtEnd[control] += fraction * slope;
             }

@@ -30,7 +30,9 @@ public sealed class LevelSystem : IControlledSystem
                 : throw new ArgumentException($"Each Hamiltonian must be a finite, Hermitian {initial.Length} × {initial.Length} matrix.");
         }
 
-        (_initial, _drift, _couplings) = (SystemChecks.Normalized(initial), Hermitian(drift), [.. couplings.Select(Hermitian)]);
+        _initial = SystemChecks.Normalized(initial);
+        _drift = Hermitian(drift);
+        _couplings = [.. couplings.Select(Hermitian)];
     }
 
     /// <inheritdoc/>
@@ -48,17 +50,22 @@ public sealed class LevelSystem : IControlledSystem
         ControlInterval interval, Span<Complex> state, Span<Complex> costate, Span<double> gradientAtStart, Span<double> gradientAtEnd)
     {
         var levels = Diagonalize(interval);
-        Vector psi = InEigenbasis(levels, state), chi = InEigenbasis(levels, costate);
+        Vector psi = InEigenbasis(levels, state);
+        Vector chi = InEigenbasis(levels, costate);
         for (int control = 0; control < _couplings.Length; control++)
         {
-            // The drive, integrated over the interval: each element beats at its own transition frequency.
+            // ∂J/∂u is minus the drive, integrated over the interval. In the eigenbasis each element beats at its own frequency:
+            //
+            //     ∂J/∂u = −2 dt Im Σ χ_r* (Hᵤ)_rc ψ_c exp(−ib) sin(b)/b,      b = (E_r − E_c) dt/2
+            //
+            // u is the midpoint's value, so each end of the interval takes half.
             var coupling = levels.EigenVectors.ConjugateTransposeThisAndMultiply(_couplings[control] * levels.EigenVectors);
             Complex integral = 0;
             foreach (var (row, column, element) in coupling.EnumerateIndexed())
             {
                 double halfBeat = (levels.EigenValues[row] - levels.EigenValues[column]).Real * interval.Duration / 2;
-                integral += Complex.Conjugate(chi[row]) * element * psi[column] * Complex.FromPolarCoordinates(
-                    Trig.Sinc(halfBeat / Math.PI), -halfBeat);
+                var meanBeat = Complex.FromPolarCoordinates(Trig.Sinc(halfBeat / Math.PI), -halfBeat);
+                integral += Complex.Conjugate(chi[row]) * element * psi[column] * meanBeat;
             }
 
             gradientAtStart[control] -= interval.Duration * integral.Imaginary;
@@ -76,10 +83,12 @@ public sealed class LevelSystem : IControlledSystem
     private static Vector InEigenbasis(Evd<Complex> levels, ReadOnlySpan<Complex> state) =>
         levels.EigenVectors.ConjugateTransposeThisAndMultiply(Vector.Build.Dense([.. state]));
 
-    private static void Turn(Evd<Complex> levels, Vector amplitudes, double time, Span<Complex> target) =>
-        (levels.EigenVectors * amplitudes.MapIndexed(
-            (level, value) => value * Complex.FromPolarCoordinates(1, -time * levels.EigenValues[level].Real)))
-            .ToArray().CopyTo(target);
+    private static void Turn(Evd<Complex> levels, Vector amplitudes, double time, Span<Complex> target)
+    {
+        var turned = amplitudes.MapIndexed(
+            (level, value) => value * Complex.FromPolarCoordinates(1, -time * levels.EigenValues[level].Real));
+        (levels.EigenVectors * turned).ToArray().CopyTo(target);
+    }
 
     private Evd<Complex> Diagonalize(ControlInterval interval)
     {

@@ -7,6 +7,9 @@ internal sealed class BandTable
 {
     private const int Intervals = 32;
 
+    /// <summary>Of the central difference that gives each spline its slope at the deep end.</summary>
+    private const double SlopeStepEr = 1e-3;
+
     public BandTable(double maxDepthEr)
     {
         MaxDepthEr = maxDepthEr;
@@ -20,10 +23,12 @@ internal sealed class BandTable
             bands[i] = new BlochBands(depthsEr[i]);
         }
 
+        var deeper = new BlochBands(maxDepthEr + SlopeStepEr);
+        var shallower = new BlochBands(maxDepthEr - SlopeStepEr);
         CubicSpline Spline(Converter<BlochBands, double> figure)
         {
             double[] values = Array.ConvertAll(bands, figure);
-            double endSlope = (figure(new BlochBands(maxDepthEr + 1e-3)) - figure(new BlochBands(maxDepthEr - 1e-3))) / 2e-3;
+            double endSlope = (figure(deeper) - figure(shallower)) / (2 * SlopeStepEr);
             return CubicSpline.InterpolateBoundariesSorted(
                 depthsEr, values, SplineBoundaryCondition.ParabolicallyTerminated, 0, SplineBoundaryCondition.FirstDerivative, endSlope);
         }

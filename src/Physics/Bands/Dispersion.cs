@@ -11,7 +11,7 @@ internal sealed class Dispersion
 
     private readonly Column[] _rungs = new Column[Rungs + 1];
 
-    public Dispersion(Axis axis, double wavenumber, double maxDepthEr)
+    public Dispersion(SpectralAxis axis, double wavenumber, double maxDepthEr)
     {
         RungEr = maxDepthEr / Rungs;
         double[] quasimomenta = new double[axis.Count];
@@ -22,7 +22,8 @@ internal sealed class Dispersion
 
         for (int rung = 0; rung <= Rungs; rung++)
         {
-            double depthEr = rung * RungEr, bottomEr = LowestEnergyEr(depthEr, 0);
+            double depthEr = rung * RungEr;
+            double bottomEr = LowestEnergyEr(depthEr, 0);
             _rungs[rung] = Column.Of(axis.Count, i => LowestEnergyEr(depthEr, quasimomenta[i]) - bottomEr);
         }
     }
@@ -32,6 +33,10 @@ internal sealed class Dispersion
     /// <summary>The lowest energy at a quasimomentum between 0 and 1, in units of k, to about 1e-10.</summary>
     /// <remarks>
     /// Newton's method on the determinant of the tridiagonal Hamiltonian, which climbs to the lowest root from below.
+    /// With the diagonal d_m and the coupling c, the determinant of H − E is the product of the pivots:
+    /// <code>
+    /// p_m = d_m − E − c²/p_(m−1)      p_m′ = −1 + c² p_(m−1)′/p_(m−1)²      ΔE = −det/det′ = −1/Σ (p_m′/p_m)
+    /// </code>
     /// A table takes thousands of these, and a general eigensolver is too slow for that (see the kernel benchmarks).
     /// </remarks>
     [MethodImpl(Jit.Hot)]
@@ -43,19 +48,24 @@ internal sealed class Dispersion
         }
 
         int harmonics = BlochBands.Harmonics(depthEr);
-        double couplingSquared = depthEr * depthEr / 16, energy = 0, step;
+        double couplingSquared = depthEr * depthEr / 16;
+        double energy = 0;
+        double step;
         do
         {
-            double inversePivot = 0, slope = 0, logSlope = 0;
+            double inversePivot = 0;
+            double pivotSlope = 0;
+            double logDerivative = 0;
             for (int m = -harmonics; m < harmonics; m++)
             {
-                double momentum = quasimomentum + (2 * m), carried = couplingSquared * inversePivot;
-                slope = (carried * inversePivot * slope) - 1;
-                inversePivot = 1 / ((momentum * momentum) + (depthEr / 2) - energy - carried);
-                logSlope += slope * inversePivot;
+                double momentum = quasimomentum + (2 * m);
+                double eliminated = couplingSquared * inversePivot;
+                pivotSlope = (eliminated * inversePivot * pivotSlope) - 1;
+                inversePivot = 1 / ((momentum * momentum) + (depthEr / 2) - energy - eliminated);
+                logDerivative += pivotSlope * inversePivot;
             }
 
-            step = double.IsFinite(logSlope) ? -1 / logSlope : 0;
+            step = double.IsFinite(logDerivative) ? -1 / logDerivative : 0;
             energy += step;
         }
         while (step > 1e-7);

@@ -7,8 +7,15 @@ namespace Bridge.Physics;
 /// <summary>A condensate, its lattice and the ramp that is wanted: the contents of an experiment file.</summary>
 public sealed class Experiment
 {
-    internal Experiment(string name, ScaledModel model, double timeUnitUs, double lengthUnitUm, double durationUs, double riseUs) =>
-        (Name, Model, TimeUnitUs, LengthUnitUm, DurationUs, RiseUs) = (name, model, timeUnitUs, lengthUnitUm, durationUs, riseUs);
+    internal Experiment(string name, ScaledModel model, double timeUnitUs, double lengthUnitUm, double durationUs, double riseUs)
+    {
+        Name = name;
+        Model = model;
+        TimeUnitUs = timeUnitUs;
+        LengthUnitUm = lengthUnitUm;
+        DurationUs = durationUs;
+        RiseUs = riseUs;
+    }
 
     /// <summary>The trap frequency along the lattice before the ramp.</summary>
     public double TrapHz => Math.Sqrt(Model.Trap) / (Math.Tau * TimeUnitUs * 1e-6);
@@ -87,6 +94,12 @@ public sealed class Experiment
 
     internal Waveform WaveformOf(ReadOnlySpan<double> timeUs, ReadOnlySpan<double> trap, ReadOnlySpan<double> lattice) =>
         new(timeUs, trap, lattice) { TrapHz = TrapHz, DepthEr = DepthEr };
+
+    /// <summary>The same experiment with its guess file in memory, so that all who use the guess see the same one.</summary>
+    /// <exception cref="InputException">The file cannot be read.</exception>
+    internal Experiment WithGuessRead() => Goal is { GuessFile: { } path, GuessWaveform: null }
+        ? With(Goal with { GuessWaveform = WaveformFile.Read(path, Scale) })
+        : this;
 
     internal Experiment With(ScaledModel model)
     {

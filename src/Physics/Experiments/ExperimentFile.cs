@@ -1,3 +1,4 @@
+using Bridge.Physics.Bands;
 using Bridge.Physics.Model;
 using Bridge.Waveforms;
 using static System.FormattableString;
@@ -7,9 +8,6 @@ namespace Bridge.Physics.Experiments;
 /// <summary>Reads experiment files.</summary>
 internal static class ExperimentFile
 {
-    /// <summary>The plane waves of the band calculation are enough up to this depth.</summary>
-    public const double MaxDepthEr = 200;
-
     private static readonly string[] RadialNames = ["frozen", "follows-trap", "fixed"];
     private static readonly string[] ObjectiveNames = ["flat-phase", "cos-variance", "target-state", "flat-sites"];
 
@@ -31,14 +29,15 @@ internal static class ExperimentFile
 
     private static Experiment ReadScaled(TomlFile file, TomlSection table, RadialMotion radial)
     {
-        double trap = table.Number("trap", Bounds.Positive), aspect = table.OptionalNumber("aspect", Bounds.Positive) ?? 1;
+        double trap = table.Number("trap", Bounds.Positive);
+        double aspect = table.OptionalNumber("aspect", Bounds.Positive) ?? 1;
         var model = new ScaledModel(
             trap, table.Number("interaction", Bounds.NonNegative), table.Number("depth", Bounds.Positive),
             table.Number("wavenumber", Bounds.Positive));
-        if (model.DepthEr > MaxDepthEr)
+        if (model.DepthEr > BlochBands.MaxDepthEr)
         {
             throw table.Error("depth", Invariant(
-                $"is {model.DepthEr:G4} recoil energies, and at most {MaxDepthEr} are handled. Check it and the wavenumber."));
+                $"is {model.DepthEr:G4} recoil energies, and at most {BlochBands.MaxDepthEr} are handled. Check it and the wavenumber."));
         }
 
         model = model with
@@ -47,15 +46,16 @@ internal static class ExperimentFile
             RadialTrap = aspect * aspect * trap,
             Interaction3D = 8 * Math.PI / 15 * trap * Math.Pow(model.Radius, 5) / (aspect * aspect),
         };
-        double timeUnitUs = 1000 * table.Number("time_unit_ms", Bounds.Positive),
-            lengthUnitUm = table.Number("length_unit_um", Bounds.Positive);
+        double timeUnitUs = 1000 * table.Number("time_unit_ms", Bounds.Positive);
+        double lengthUnitUm = table.Number("length_unit_um", Bounds.Positive);
         var (durationUs, riseUs) = ReadRamp(file);
         return new Experiment(file.Name, model, timeUnitUs, lengthUnitUm, durationUs, riseUs) { Source = file.Text };
     }
 
     private static Experiment ReadLab(TomlFile file, TomlSection? modelTable, RadialMotion radial)
     {
-        TomlSection condensate = file.Table("condensate"), lattice = file.Table("lattice");
+        TomlSection condensate = file.Table("condensate");
+        TomlSection lattice = file.Table("lattice");
         string? name = condensate.OptionalChoice("species", [.. Species.All.Select(known => known.Name)]);
         var species = Species.All.FirstOrDefault(known => known.Name == name);
         if (species is not null && condensate.Has("mass_amu"))
@@ -76,7 +76,7 @@ internal static class ExperimentFile
             condensate.Number("trap_hz", Bounds.Positive),
             condensate.Number("radial_hz", Bounds.Positive),
             lattice.Number("wavelength_nm", Bounds.Positive),
-            lattice.Number("depth_er", new Bounds(0, MaxDepthEr, ExcludesMin: true)));
+            lattice.Number("depth_er", new Bounds(0, BlochBands.MaxDepthEr, ExcludesMin: true)));
         if (cloud.Atoms > cloud.CollapseAtoms)
         {
             throw condensate.Error(
@@ -121,8 +121,9 @@ internal static class ExperimentFile
 
     private static RampGoal ReadGoal(TomlFile file, RadialMotion radial)
     {
-        TomlSection? optimize = file.OptionalTable("optimize"), limits = file.OptionalTable("limits"),
-            robust = file.OptionalTable("robust");
+        TomlSection? optimize = file.OptionalTable("optimize");
+        TomlSection? limits = file.OptionalTable("limits");
+        TomlSection? robust = file.OptionalTable("robust");
         var defaults = new RampGoal();
         var controls = optimize?.OptionalChoices("controls", "trap", "lattice");
         if (controls is [])
@@ -137,16 +138,14 @@ internal static class ExperimentFile
             throw optimize!.Error("objective", "is \"flat-sites\", which needs radial motion. Set model.radial, or use \"flat-phase\".");
         }
 
-        string guess = optimize?.OptionalText("guess") ?? defaults.Guess;
+        var written = new RampGoal { Guess = optimize?.OptionalText("guess") ?? defaults.Guess };
         double Fraction(string key) => (robust?.OptionalNumber(key, Bounds.Between(0, 50)) ?? 0) / 100;
         return new RampGoal
         {
             ShapesTrap = controls?.Contains("trap") ?? true,
             ShapesLattice = controls?.Contains("lattice") ?? true,
             Objective = objective,
-            Guess = guess is RampGoal.AutoGuess or RampGoal.ConstantGuess
-                ? guess
-                : Path.Combine(Path.GetDirectoryName(file.Name) ?? "", guess),
+            Guess = written.GuessFile is { } path ? Path.Combine(Path.GetDirectoryName(file.Name) ?? "", path) : written.Guess,
             MaxIterations = optimize?.OptionalInteger("max_iterations", Bounds.Between(0, 1e6)),
             Polish = optimize?.OptionalBoolean("polish") ?? defaults.Polish,
 

@@ -7,6 +7,10 @@ using Bridge.Physics.Model;
 namespace Bridge.Physics.Measures;
 
 /// <summary>Projects onto the lowest Bloch band of the full lattice, in a box of an even number of sites.</summary>
+/// <remarks>
+/// Each wave of the axis belongs to one quasimomentum, and so to one Bloch state |b⟩ of the band. With the rest
+/// r = ψ − Σ|b⟩⟨b|ψ⟩ on each row, the excited fraction is Σ|r|², and its costate is −r.
+/// </remarks>
 internal sealed class BandProjector
 {
     private readonly EvenAxis _axis;
@@ -17,8 +21,11 @@ internal sealed class BandProjector
 
     public BandProjector(EvenAxis axis, ScaledModel model)
     {
-        int sites = (int)Math.Round(axis.Length / model.SiteSpacing), harmonics = BlochBands.Harmonics(model.DepthEr);
-        (_axis, _stateCount, _waves) = (axis, sites / 2, new (int, Complex)[axis.Count]);
+        int sites = (int)Math.Round(axis.Length / model.SiteSpacing);
+        int harmonics = BlochBands.Harmonics(model.DepthEr);
+        _axis = axis;
+        _stateCount = sites / 2;
+        _waves = new (int, Complex)[axis.Count];
         int[] indexOfWave = new int[axis.Count];
         for (int index = 0; index < axis.Count; index++)
         {
@@ -37,7 +44,8 @@ internal sealed class BandProjector
                 }
             }
 
-            var amplitudes = BlochBands.LowestState(model.DepthEr, [.. coupled.Select(wave => ((2.0 * wave) + 1) / sites)]).Amplitudes;
+            double[] momentaOverK = [.. coupled.Select(wave => ((2.0 * wave) + 1) / sites)];
+            var amplitudes = BlochBands.LowestState(model.DepthEr, momentaOverK).Amplitudes;
             for (int i = 0; i < coupled.Count; i++)
             {
                 int index = indexOfWave[coupled[i] < 0 ? -1 - coupled[i] : coupled[i]];

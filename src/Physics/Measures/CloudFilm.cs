@@ -5,7 +5,7 @@ using Bridge.Physics.Geometries;
 
 namespace Bridge.Physics.Measures;
 
-/// <summary>Density and phase over x and ρ, each indexed by ring and then by position.</summary>
+/// <summary>Density and phase in a cut through the cloud, each indexed by distance from the axis and then by position.</summary>
 internal sealed record CloudSection(double[] PositionUm, double[] RadiusUm, double[][] DensityPerUm3, double[][] PhaseRad);
 
 /// <summary>Pictures of a cloud for people to look at. No figure is computed from them.</summary>
@@ -14,24 +14,26 @@ internal sealed class CloudFilm
     private const int MaxBinsPerSide = 128;
     private const double FaintShare = 1e-3;
 
-    private readonly CloudGrid _grid;
+    private readonly IGeometry _geometry;
     private readonly double _lengthUnitUm;
     private readonly double _binUm;
     private readonly (int Bin, double Weight)[] _windows;
     private readonly List<CloudProfile> _frames = [];
 
-    public CloudFilm(CloudGrid grid, double siteSpacing, double lengthUnitUm)
+    public CloudFilm(IGeometry geometry, double siteSpacing, double lengthUnitUm)
     {
-        double bin = siteSpacing * Math.Ceiling(grid.Axis.Length / siteSpacing / (2 * MaxBinsPerSide));
-        int perSide = (int)Math.Ceiling(grid.Axis.Length / 2 / bin) + 1;
-        (_grid, _lengthUnitUm, _binUm) = (grid, lengthUnitUm, bin * lengthUnitUm);
+        double bin = siteSpacing * Math.Ceiling(geometry.Axis.Length / siteSpacing / (2 * MaxBinsPerSide));
+        int perSide = (int)Math.Ceiling(geometry.Axis.Length / 2 / bin) + 1;
+        _geometry = geometry;
+        _lengthUnitUm = lengthUnitUm;
+        _binUm = bin * lengthUnitUm;
         PositionUm = [.. Enumerable.Range(-perSide, (2 * perSide) + 1).Select(index => index * _binUm)];
 
         // A cos² window two bins wide removes the lattice's own modulation wherever the points fall.
-        _windows = new (int, double)[grid.Axis.Count];
+        _windows = new (int, double)[geometry.Axis.Count];
         for (int i = 0; i < _windows.Length; i++)
         {
-            double place = (grid.Axis.PositionAt(i) / bin) + perSide;
+            double place = (geometry.Axis.PositionAt(i) / bin) + perSide;
             _windows[i] = ((int)place, Math.Pow(double.CosPi((place - (int)place) / 2), 2));
         }
     }
@@ -43,25 +45,36 @@ internal sealed class CloudFilm
 
     public void Record(double timeUs, ReadOnlySpan<Complex> state)
     {
-        var (phasors, atoms, mean, _) = PhaseMeasures.Slices(_grid, state);
-        var (density, phase) = Bin(phasors, atoms, mean, _binUm);
+        var sums = SliceSums.Of(_geometry.Axis, state);
+        var (density, phase) = Bin(sums, sums.Mean, _binUm);
         HideFaintPhase(density, phase, density.Max());
         _frames.Add(new CloudProfile(timeUs, PositionUm, density, phase));
     }
 
-    public CloudSection Section(ReadOnlySpan<Complex> state)
+    /// <summary>Null for a geometry that has no inside to show.</summary>
+    public CloudSection? Section(ReadOnlySpan<Complex> state)
     {
-        var mean = PhaseMeasures.MeanPhasor(_grid, state);
-        var rings = _grid.Rings;
-        double[][] density = new double[rings.Count][], phase = new double[rings.Count][];
-        for (int ring = 0; ring < rings.Count; ring++)
+        var axis = _geometry.Axis;
+        var cut = _geometry.Cut;
+        if (cut.Count == 0)
         {
-            var (phasors, atoms, _, _) = PhaseMeasures.Slices(_grid, state.Slice(ring * _grid.Axis.Count, _grid.Axis.Count));
-            (density[ring], phase[ring]) = Bin(phasors, atoms, mean, _binUm * rings.Areas[ring] * _lengthUnitUm * _lengthUnitUm);
-            HideFaintPhase(density[ring], phase[ring], density[0].Max());
+            return null;
         }
 
-        return new CloudSection(PositionUm, [.. rings.Radii.Select(radius => radius * _lengthUnitUm)], density, phase);
+        var mean = SliceSums.Of(axis, state).Mean;
+        var section = new CloudSection(PositionUm, new double[cut.Count], new double[cut.Count][], new double[cut.Count][]);
+        for (int i = 0; i < cut.Count; i++)
+        {
+            var row = _geometry.Rows[cut[i]];
+            var sums = SliceSums.Of(axis, state.Slice(cut[i] * axis.Count, axis.Count));
+            var (density, phase) = Bin(sums, mean, _binUm * row.Area * _lengthUnitUm * _lengthUnitUm);
+            section.RadiusUm[i] = row.Y * _lengthUnitUm;
+            section.DensityPerUm3[i] = density;
+            section.PhaseRad[i] = phase;
+            HideFaintPhase(density, phase, section.DensityPerUm3[0].Max());
+        }
+
+        return section;
     }
 
     private static void HideFaintPhase(double[] density, double[] phase, double peak)
@@ -73,21 +86,23 @@ internal sealed class CloudFilm
     }
 
     [MethodImpl(Jit.Hot)]
-    private (double[] Density, double[] Phase) Bin(Complex[] phasors, double[] atoms, Complex mean, double binSize)
+    private (double[] Density, double[] Phase) Bin(SliceSums slices, Complex mean, double binSize)
     {
         int bins = PositionUm.Length;
-        var (sums, counts) = (new Complex[bins], new double[bins]);
+        var sums = new Complex[bins];
+        var counts = new double[bins];
         for (int i = 0; i < _windows.Length; i++)
         {
             var (bin, weight) = _windows[i];
-            sums[bin] += weight * phasors[i];
-            sums[bin + 1] += (1 - weight) * phasors[i];
-            counts[bin] += weight * atoms[i];
-            counts[bin + 1] += (1 - weight) * atoms[i];
+            sums[bin] += weight * slices.Phasors[i];
+            sums[bin + 1] += (1 - weight) * slices.Phasors[i];
+            counts[bin] += weight * slices.Atoms[i];
+            counts[bin + 1] += (1 - weight) * slices.Atoms[i];
         }
 
         // Each stored point also stands for its mirror image.
-        double[] density = new double[bins], phase = new double[bins];
+        double[] density = new double[bins];
+        double[] phase = new double[bins];
         for (int bin = 0; bin < bins; bin++)
         {
             density[bin] = (counts[bin] + counts[^(bin + 1)]) / (2 * binSize);

@@ -9,8 +9,13 @@ public sealed class CloudProfile
     private readonly double[] _densityPerUm;
     private readonly double[] _phaseRad;
 
-    internal CloudProfile(double timeUs, double[] positionUm, double[] densityPerUm, double[] phaseRad) =>
-        (TimeUs, _positionUm, _densityPerUm, _phaseRad) = (timeUs, positionUm, densityPerUm, phaseRad);
+    internal CloudProfile(double timeUs, double[] positionUm, double[] densityPerUm, double[] phaseRad)
+    {
+        TimeUs = timeUs;
+        _positionUm = positionUm;
+        _densityPerUm = densityPerUm;
+        _phaseRad = phaseRad;
+    }
 
     /// <summary>Equally spaced positions, in micrometres from the trap's centre.</summary>
     public ReadOnlySpan<double> PositionUm => _positionUm;

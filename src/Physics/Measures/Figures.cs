@@ -8,9 +8,14 @@ namespace Bridge.Physics;
 /// <summary>How well a cloud was loaded. θ is the phase of the wave function, and means are taken over the atoms.</summary>
 public sealed class Figures
 {
-    internal Figures(double phaseSpread, double phaseRmsRad, double cosVariance, double excitedFraction, double? siteSpread) =>
-        (PhaseSpread, PhaseRmsRad, CosVariance, ExcitedFraction, SiteSpread) =
-            (phaseSpread, phaseRmsRad, cosVariance, excitedFraction, siteSpread);
+    internal Figures(double phaseSpread, double phaseRmsRad, double cosVariance, double excitedFraction, double? siteSpread)
+    {
+        PhaseSpread = phaseSpread;
+        PhaseRmsRad = phaseRmsRad;
+        CosVariance = cosVariance;
+        ExcitedFraction = excitedFraction;
+        SiteSpread = siteSpread;
+    }
 
     /// <summary>1 − |⟨exp(iθ)⟩|². Near zero it is the variance of the phase.</summary>
     public double PhaseSpread { get; }
@@ -27,12 +32,12 @@ public sealed class Figures
     /// <summary>The spread of the sites' mean phases. Null when the radial motion is frozen.</summary>
     public double? SiteSpread { get; }
 
-    internal static Figures Of(CloudGrid grid, BandProjector projector, ReadOnlySpan<Complex> state) => new(
-        PhaseMeasures.Spread(grid, state),
-        PhaseMeasures.RmsRad(grid, state),
-        PhaseMeasures.CosVariance(grid, state),
+    internal static Figures Of(IGeometry geometry, BandProjector projector, ReadOnlySpan<Complex> state) => new(
+        PhaseMeasures.Spread(geometry, state),
+        PhaseMeasures.RmsRad(geometry, state),
+        PhaseMeasures.CosVariance(geometry, state),
         projector.ExcitedFraction(state),
-        grid.Rings.Count > 1 ? PhaseMeasures.SiteSpread(grid, state) : null);
+        geometry.Rows.Count > 1 ? PhaseMeasures.SiteSpread(geometry, state) : null);
 
     /// <summary>The spread that a goal wants small: of the sites, or of the whole cloud.</summary>
     internal double SpreadFor(RampGoal goal) => goal.Objective == ObjectiveKind.FlatSites ? SiteSpread ?? PhaseSpread : PhaseSpread;

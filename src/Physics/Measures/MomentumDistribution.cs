@@ -16,10 +16,11 @@ internal sealed record MomentumDistribution(double[] MomentumHbarK, double[] Den
 
     private static readonly ConditionalWeakTable<EvenAxis, EvenAxis> PaddedAxes = [];
 
-    public static MomentumDistribution Of(CloudGrid grid, ReadOnlySpan<Complex> state, double wavenumber)
+    public static MomentumDistribution Of(IGeometry geometry, ReadOnlySpan<Complex> state, double wavenumber)
     {
-        int points = grid.Axis.Count, margin = (Padding - 1) * points / 2;
-        var wide = PaddedAxes.GetValue(grid.Axis, axis => new EvenAxis(Padding * axis.Count, Padding * axis.Length));
+        int points = geometry.Axis.Count;
+        int margin = (Padding - 1) * points / 2;
+        var wide = PaddedAxes.GetValue(geometry.Axis, axis => new EvenAxis(Padding * axis.Count, Padding * axis.Length));
         var field = Field.Zero(wide.Count);
         double spacing = Math.Tau / wide.Length / wavenumber;
         double[] density = new double[2 * wide.Count];
@@ -29,7 +30,7 @@ internal sealed record MomentumDistribution(double[] MomentumHbarK, double[] Den
             field.Im.Values.Clear();
             for (int i = 0; i < points; i++)
             {
-                field[margin + i] = state[start + i] * Complex.Conjugate(grid.Axis.GaugeAt(i)) * wide.GaugeAt(margin + i);
+                field[margin + i] = state[start + i] * Complex.Conjugate(geometry.Axis.GaugeAt(i)) * wide.GaugeAt(margin + i);
             }
 
             wide.ToMomentum(field);

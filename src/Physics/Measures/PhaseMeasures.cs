@@ -1,128 +1,129 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Bridge.Numerics.Transforms;
 using Bridge.Numerics.Vectors;
 using Bridge.Physics.Geometries;
 
 namespace Bridge.Physics.Measures;
 
 /// <summary>How flat a state's phase is. Where a costate is given, −∂/∂ψ* of the figure is added to it.</summary>
+/// <remarks>
+/// Each figure J is written with the sums P and N of <see cref="SliceSums"/>. Propagation keeps the norm, so the derivatives
+/// take it as 1.
+/// </remarks>
 internal static class PhaseMeasures
 {
-    /// <summary>⟨exp(iθ)⟩.</summary>
-    public static Complex MeanPhasor(CloudGrid grid, ReadOnlySpan<Complex> state) => Slices(grid, state).Mean;
-
     /// <summary>1 − |⟨exp(iθ)⟩|².</summary>
-    public static double Spread(CloudGrid grid, ReadOnlySpan<Complex> state, Span<Complex> costate = default)
+    /// <remarks>With m = ΣP, J = 1 − |m|², and dJ = −2 Re(m* dP).</remarks>
+    public static double Spread(IGeometry geometry, ReadOnlySpan<Complex> state, Span<Complex> costate = default)
     {
-        var (_, _, mean, norm) = Slices(grid, state);
+        var sums = SliceSums.Of(geometry.Axis, state);
         if (!costate.IsEmpty)
         {
-            AddCostate(grid, state, costate, _ => (0, Complex.Conjugate(mean)));
+            AddCostate(geometry.Axis, state, costate, _ => new SliceSlopes(0, Complex.Conjugate(sums.Mean)));
         }
 
-        return Math.Max(1 - (Amplitudes.Norm(mean) / (norm * norm)), 0);
+        return SpreadOf(sums.Mean, sums.Norm);
     }
 
     /// <summary>The spread of the phases of whole slices across the beam.</summary>
-    public static double SiteSpread(CloudGrid grid, ReadOnlySpan<Complex> state, Span<Complex> costate = default)
+    /// <remarks>
+    /// With m = Σ N P/|P|, J = 1 − |m|². A slice's phase changes by Im(dP/P), so with r = m* P/|P|,
+    /// dJ = −2 Re(r) dN − 2 Re(i N Im(r) dP/P).
+    /// </remarks>
+    public static double SiteSpread(IGeometry geometry, ReadOnlySpan<Complex> state, Span<Complex> costate = default)
     {
-        var (phasors, atoms, _, norm) = Slices(grid, state);
+        var sums = SliceSums.Of(geometry.Axis, state);
         Complex mean = 0;
-        for (int i = 0; i < atoms.Length; i++)
+        for (int slice = 0; slice < sums.Atoms.Length; slice++)
         {
-            mean += atoms[i] * Unit(phasors[i]);
+            mean += sums.Atoms[slice] * Unit(sums.Phasors[slice]);
+        }
+
+        SliceSlopes SlopesOf(int slice)
+        {
+            var phasor = sums.Phasors[slice];
+            var relative = Complex.Conjugate(mean) * Unit(phasor);
+            var byPhasor = phasor == 0 ? 0 : new Complex(0, sums.Atoms[slice] * relative.Imaginary) / phasor;
+            return new SliceSlopes(2 * relative.Real, byPhasor);
         }
 
         if (!costate.IsEmpty)
         {
-            AddCostate(grid, state, costate, i =>
-            {
-                var relative = Complex.Conjugate(mean) * Unit(phasors[i]);
-                return (2 * relative.Real, phasors[i] == 0 ? 0 : new Complex(0, atoms[i] * relative.Imaginary) / phasors[i]);
-            });
+            AddCostate(geometry.Axis, state, costate, SlopesOf);
         }
 
-        return Math.Max(1 - (Amplitudes.Norm(mean) / (norm * norm)), 0);
+        return SpreadOf(mean, sums.Norm);
     }
 
     /// <summary>⟨cos²θ⟩ − ⟨cos θ⟩², the paper's J.</summary>
-    public static double CosVariance(CloudGrid grid, ReadOnlySpan<Complex> state, Span<Complex> costate = default)
+    /// <remarks>With m = ΣP, J = Σ(Re ψ)² − (Re m)². The first term gives χ = −Re ψ, and the second dJ = −2 Re(m) Re(dP).</remarks>
+    public static double CosVariance(IGeometry geometry, ReadOnlySpan<Complex> state, Span<Complex> costate = default)
     {
-        var (_, _, mean, norm) = Slices(grid, state);
+        var axis = geometry.Axis;
+        var sums = SliceSums.Of(axis, state);
         double meanSquare = 0;
-        for (int i = 0; i < state.Length; i++)
+        for (int point = 0; point < state.Length; point++)
         {
-            double real = (state[i] * Complex.Conjugate(grid.GaugeAt(i))).Real;
+            var gauge = axis.GaugeAt(point % axis.Count);
+            double real = (state[point] * Complex.Conjugate(gauge)).Real;
             meanSquare += real * real;
             if (!costate.IsEmpty)
             {
-                costate[i] -= real * grid.GaugeAt(i);
+                costate[point] -= real * gauge;
             }
         }
 
         if (!costate.IsEmpty)
         {
-            AddCostate(grid, state, costate, _ => (0, mean.Real));
+            AddCostate(axis, state, costate, _ => new SliceSlopes(0, sums.Mean.Real));
         }
 
-        return Math.Max((meanSquare / norm) - Math.Pow(mean.Real / norm, 2), 0);
+        return Math.Max((meanSquare / sums.Norm) - Math.Pow(sums.Mean.Real / sums.Norm, 2), 0);
     }
 
-    public static double RmsRad(CloudGrid grid, ReadOnlySpan<Complex> state)
+    /// <summary>The rms of θ − arg⟨exp(iθ)⟩, wrapped to ±π.</summary>
+    public static double RmsRad(IGeometry geometry, ReadOnlySpan<Complex> state)
     {
-        var mean = MeanPhasor(grid, state);
+        var axis = geometry.Axis;
+        var mean = SliceSums.Of(axis, state).Mean;
         double sum = 0;
-        for (int i = 0; i < state.Length; i++)
+        for (int point = 0; point < state.Length; point++)
         {
-            sum += Amplitudes.Norm(state[i]) * Math.Pow((state[i] * Complex.Conjugate(grid.GaugeAt(i) * mean)).Phase, 2);
+            var reference = axis.GaugeAt(point % axis.Count) * mean;
+            double phaseRad = (state[point] * Complex.Conjugate(reference)).Phase;
+            sum += Amplitudes.Norm(state[point]) * Math.Pow(phaseRad, 2);
         }
 
         return Math.Sqrt(sum);
     }
 
-    /// <summary>Σ|ψ|ψ and Σ|ψ|² over the rings at each position, and their totals.</summary>
-    [MethodImpl(Jit.Hot)]
-    public static (Complex[] Phasors, double[] Atoms, Complex Mean, double Norm) Slices(CloudGrid grid, ReadOnlySpan<Complex> state)
-    {
-        int points = grid.Axis.Count;
-        var (phasors, atoms) = (new Complex[points], new double[points]);
-        var (mean, norm) = (Complex.Zero, 0.0);
-        for (int i = 0; i < points; i++)
-        {
-            for (int at = i; at < state.Length; at += points)
-            {
-                double density = Amplitudes.Norm(state[at]);
-                phasors[i] += Math.Sqrt(density) * state[at];
-                atoms[i] += density;
-            }
-
-            phasors[i] *= Complex.Conjugate(grid.Axis.GaugeAt(i));
-            mean += phasors[i];
-            norm += atoms[i];
-        }
-
-        return (phasors, atoms, mean, norm);
-    }
+    private static double SpreadOf(Complex mean, double norm) => Math.Max(1 - (Amplitudes.Norm(mean) / (norm * norm)), 0);
 
     private static Complex Unit(Complex value) => value == 0 ? 0 : value / value.Magnitude;
 
-    /// <summary>Adds the costate of a figure that changes by −ByAtoms·d(Σ|ψ|²) − 2 Re(ByPhasor·d(Σ|ψ|ψ)) at each position.</summary>
+    /// <summary>Adds the costate of a figure that changes by −a dN − 2 Re(b dP) at each slice.</summary>
+    /// <remarks>As ∂(|ψ|ψ)/∂ψ* = ψ²/(2|ψ|) and ∂(|ψ|ψ*)/∂ψ* = 3|ψ|/2, χ = aψ + bψ²/(2|ψ|) + 3|ψ|b*/2.</remarks>
     [MethodImpl(Jit.Hot)]
-    private static void AddCostate(
-        CloudGrid grid, ReadOnlySpan<Complex> state, Span<Complex> costate, Func<int, (double ByAtoms, Complex ByPhasor)> slopes)
+    private static void AddCostate(EvenAxis axis, ReadOnlySpan<Complex> state, Span<Complex> costate, Func<int, SliceSlopes> slopesOf)
     {
-        for (int i = 0; i < grid.Axis.Count; i++)
+        for (int slice = 0; slice < axis.Count; slice++)
         {
-            var (byAtoms, byPhasor) = slopes(i);
-            byPhasor *= Complex.Conjugate(grid.Axis.GaugeAt(i));
-            for (int at = i; at < state.Length; at += grid.Axis.Count)
+            var slopes = slopesOf(slice);
+            var byPhasor = slopes.ByPhasor * Complex.Conjugate(axis.GaugeAt(slice));
+            for (int point = slice; point < state.Length; point += axis.Count)
             {
-                var psi = state[at];
+                var psi = state[point];
                 double size = Math.Sqrt(Amplitudes.Norm(psi));
-                costate[at] += size == 0
-                    ? 0
-                    : (byAtoms * psi) + (byPhasor * psi * psi / (2 * size)) + (1.5 * size * Complex.Conjugate(byPhasor));
+                if (size != 0)
+                {
+                    costate[point] +=
+                        (slopes.ByAtoms * psi) + (byPhasor * psi * psi / (2 * size)) + (1.5 * size * Complex.Conjugate(byPhasor));
+                }
             }
         }
     }
+
+    /// <summary>a and b of <see cref="AddCostate"/>.</summary>
+    private readonly record struct SliceSlopes(double ByAtoms, Complex ByPhasor);
 }

@@ -1,3 +1,5 @@
+using Bridge.Waveforms;
+
 namespace Bridge.Physics.Model;
 
 /// <summary>What an optimisation minimises.</summary>
@@ -24,6 +26,12 @@ internal sealed record RampGoal
     /// <summary>One of the two named guesses, or the path of a waveform file.</summary>
     public string Guess { get; init; } = AutoGuess;
 
+    /// <summary>The path of the guess, or null for a named one.</summary>
+    public string? GuessFile => Guess is AutoGuess or ConstantGuess ? null : Guess;
+
+    /// <summary>What <see cref="GuessFile"/> held, once it has been read.</summary>
+    public Waveform? GuessWaveform { get; init; }
+
     public double TrapMin { get; init; }
 
     public double TrapMax { get; init; } = 3;
@@ -36,4 +44,9 @@ internal sealed record RampGoal
 
     /// <summary>The errors that the ramp should bear, each in both directions.</summary>
     public Deviation Robustness { get; init; } = new();
+
+    public bool Shapes(RampControl control) => control == RampControl.Trap ? ShapesTrap : ShapesLattice;
+
+    /// <summary>The values that a control may take while it is shaped.</summary>
+    public (double Min, double Max) BoundsOf(RampControl control) => control == RampControl.Trap ? (TrapMin, TrapMax) : (0, 1);
 }

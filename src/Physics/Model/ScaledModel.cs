@@ -40,10 +40,7 @@ internal sealed record ScaledModel(double Trap, double Interaction, double Depth
     public double SiteSpacing => Math.PI / Wavenumber;
 
     /// <summary>The Thomas-Fermi radius along the lattice, 0 without repulsion.</summary>
-    public double Radius => HasRadialMotion
-        ? Math.Min(
-            Math.Pow(15 * Math.Max(Interaction3D, 0) * RadialTrap / (8 * Math.PI * Trap * Trap), 0.2), RadiusOnLine(GuidedInteraction))
-        : RadiusOnLine(Interaction);
+    public double Radius => HasRadialMotion ? Math.Min(RadiusInSpace, RadiusOnLine(GuidedInteraction)) : RadiusOnLine(Interaction);
 
     /// <summary>The Thomas-Fermi chemical potential: the interaction energy at the centre.</summary>
     public double PeakInteraction => Trap * Radius * Radius;
@@ -51,7 +48,10 @@ internal sealed record ScaledModel(double Trap, double Interaction, double Depth
     /// <summary>The one-dimensional U of a cloud in the radial ground state.</summary>
     private double GuidedInteraction => Interaction3D * Math.Sqrt(RadialTrap) / Math.PI;
 
-    /// <summary>The same cloud when the coil gives this multiple of its trap.</summary>
+    /// <summary>The radius at which the parabola (μ − K x² − K_r ρ²)/U holds the norm 1.</summary>
+    private double RadiusInSpace => Math.Pow(15 * Math.Max(Interaction3D, 0) * RadialTrap / (8 * Math.PI * Trap * Trap), 0.2);
+
+    /// <summary>The same cloud with K at this multiple of K0.</summary>
     public ScaledModel WithTrapFactor(double factor) =>
         this with { Trap = Trap * factor, RadialTrap = Radial == RadialMotion.Fixed ? RadialTrap : RadialTrap * factor };
 

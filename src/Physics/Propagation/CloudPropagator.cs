@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Bridge.Numerics.Threading;
-using Bridge.Numerics.Transforms;
 using Bridge.Numerics.Vectors;
 using Bridge.Physics.Geometries;
 using Bridge.Physics.Model;
@@ -9,44 +8,49 @@ using Bridge.Physics.Model;
 namespace Bridge.Physics.Propagation;
 
 /// <summary>
-/// Moves a whole cloud by one block of axial steps, between two half steps of the far slower radial motion.
+/// Moves a whole cloud by one block of axial steps, between two half steps of the far slower motion across the lattice.
 /// It owns its work space, so it serves one caller at a time.
 /// </summary>
+/// <remarks>
+/// With T the transverse kinetic energy, a block of length t is exp(−iTt/2) × (each row's axial steps) × exp(−iTt/2).
+/// Between the half steps the rows do not meet, so they can be spread over the cores.
+/// </remarks>
 internal sealed class CloudPropagator
 {
     /// <summary>Below this many point-steps in a block, waking another core costs more than it saves.</summary>
     private const int ParallelWork = 10_000;
 
     private readonly IAxialStepper _stepper;
-    private readonly Axis _axis;
-    private readonly Ring[] _rings;
+    private readonly int _rowLength;
+    private readonly RowEquation[] _equations;
     private readonly Field[] _state;
     private readonly Field[] _costate;
-    private readonly Field _radialHalfStep;
+    private readonly TransverseOperator? _transverseHalfStep;
     private readonly Segment[] _segments;
     private readonly Segment[][] _gradients;
-    private readonly Action<int> _advanceRing;
-    private readonly Action<int> _retreatRing;
 
-    public CloudPropagator(ScaledModel model, CloudGrid grid, IAxialStepper stepper, int stepsPerBlock)
+    // Made once, so that a step allocates nothing.
+    private readonly Action<int> _advanceRow;
+    private readonly Action<int> _retreatRow;
+
+    public CloudPropagator(ScaledModel model, IGeometry geometry, IAxialStepper stepper, int stepsPerBlock)
     {
-        (_stepper, _axis) = (stepper, grid.Axis);
-        _rings = new Ring[grid.Rings.Count];
-        _gradients = new Segment[_rings.Length][];
-        for (int ring = 0; ring < _rings.Length; ring++)
+        _stepper = stepper;
+        _rowLength = geometry.Axis.Count;
+        _equations = RowEquation.AllOf(model, geometry);
+        _state = Field.Rows(_equations.Length, _rowLength);
+        _costate = Field.Rows(_equations.Length, _rowLength);
+        _transverseHalfStep = geometry.OfTransverseEnergy(
+            energy => Complex.FromPolarCoordinates(1, -energy * stepper.StepLength * stepsPerBlock / 2));
+        _segments = new Segment[stepsPerBlock];
+        _gradients = new Segment[_equations.Length][];
+        for (int row = 0; row < _gradients.Length; row++)
         {
-            (_rings[ring], _gradients[ring]) = (Ring.Of(model, grid, ring), new Segment[stepsPerBlock]);
+            _gradients[row] = new Segment[stepsPerBlock];
         }
 
-        (_state, _costate) = (Field.Rows(_rings.Length, _axis.Count), Field.Rows(_rings.Length, _axis.Count));
-        _radialHalfStep = grid.Rings.Response(energy => Complex.FromPolarCoordinates(1, -energy * stepper.StepLength * stepsPerBlock / 2));
-        _segments = new Segment[stepsPerBlock];
-        _advanceRing = ring => _stepper.Advance(_state[ring], _rings[ring], _segments);
-        _retreatRing = ring =>
-        {
-            Array.Clear(_gradients[ring]);
-            _stepper.Retreat(_state[ring], _costate[ring], _rings[ring], _segments, _gradients[ring]);
-        };
+        _advanceRow = AdvanceRow;
+        _retreatRow = RetreatRow;
     }
 
     /// <summary>The controls of the next block, for the caller to fill.</summary>
@@ -55,9 +59,11 @@ internal sealed class CloudPropagator
     [MethodImpl(Jit.Hot)]
     public void Advance(Span<Complex> state)
     {
-        Load(_state, state, backwards: false);
-        ForEachRing(_advanceRing);
-        Store(_state, state, backwards: false);
+        Load(_state, state);
+        _transverseHalfStep?.Invoke(_state, isAdjoint: false);
+        ForEachRow(_advanceRow);
+        _transverseHalfStep?.Invoke(_state, isAdjoint: false);
+        Store(_state, state);
     }
 
     /// <summary>Undoes <see cref="Advance"/> and takes the costate along.</summary>
@@ -65,19 +71,21 @@ internal sealed class CloudPropagator
     [MethodImpl(Jit.Hot)]
     public ReadOnlySpan<Segment> Retreat(Span<Complex> state, Span<Complex> costate)
     {
-        Load(_state, state, backwards: true);
-        Load(_costate, costate, backwards: true);
-        ForEachRing(_retreatRing);
-        Store(_state, state, backwards: true);
-        Store(_costate, costate, backwards: true);
+        Load(_state, state);
+        Load(_costate, costate);
+        UndoTransverseHalfStep();
+        ForEachRow(_retreatRow);
+        UndoTransverseHalfStep();
+        Store(_state, state);
+        Store(_costate, costate);
 
         // Summed in a fixed order, so that the result does not depend on the threads.
         var total = _gradients[0];
-        for (int ring = 1; ring < _rings.Length; ring++)
+        for (int row = 1; row < _gradients.Length; row++)
         {
             for (int step = 0; step < total.Length; step++)
             {
-                var part = _gradients[ring][step];
+                var part = _gradients[row][step];
                 total[step].Add(0, part.TrapStart, part.LatticeStart);
                 total[step].Add(1, part.TrapEnd, part.LatticeEnd);
             }
@@ -86,58 +94,63 @@ internal sealed class CloudPropagator
         return total;
     }
 
-    /// <summary>2 Im⟨χ|∂H/∂u|ψ⟩, where u is K/K0, or S if its present value is given.</summary>
-    public double Drive(ReadOnlySpan<Complex> costate, ReadOnlySpan<Complex> state, double? lattice)
+    /// <summary>2 Im⟨χ|∂H/∂u|ψ⟩ for a control u, with S at the given value.</summary>
+    public double Drive(RampControl control, ReadOnlySpan<Complex> costate, ReadOnlySpan<Complex> state, double lattice)
     {
         double sum = 0;
-        for (int ring = 0; ring < _rings.Length; ring++)
+        for (int row = 0; row < _equations.Length; row++)
         {
-            ReadOnlySpan<Complex> chi = costate.Slice(ring * _axis.Count, _axis.Count), psi = state.Slice(ring * _axis.Count, _axis.Count);
-            sum += lattice is { } value ? _stepper.LatticeDrive(chi, psi, _rings[ring], value) : _stepper.TrapDrive(chi, psi, _rings[ring]);
+            var chi = costate.Slice(row * _rowLength, _rowLength);
+            var psi = state.Slice(row * _rowLength, _rowLength);
+            sum += control == RampControl.Trap
+                ? _stepper.TrapDrive(chi, psi, _equations[row])
+                : _stepper.LatticeDrive(chi, psi, _equations[row], lattice);
         }
 
         return sum;
     }
 
-    private void ForEachRing(Action<int> work)
+    private void AdvanceRow(int row) => _stepper.Advance(_state[row], _equations[row], _segments);
+
+    private void RetreatRow(int row)
     {
-        if (_rings.Length > 1 && (long)_rings.Length * _axis.Count * _segments.Length >= ParallelWork)
+        Array.Clear(_gradients[row]);
+        _stepper.Retreat(_state[row], _costate[row], _equations[row], _segments, _gradients[row]);
+    }
+
+    private void UndoTransverseHalfStep()
+    {
+        _transverseHalfStep?.Invoke(_state, isAdjoint: true);
+        _transverseHalfStep?.Invoke(_costate, isAdjoint: true);
+    }
+
+    private void ForEachRow(Action<int> work)
+    {
+        if ((long)_equations.Length * _rowLength * _segments.Length >= ParallelWork)
         {
-            Cores.ForEach(_rings.Length, work);
+            Cores.ForEach(_equations.Length, work);
             return;
         }
 
-        for (int ring = 0; ring < _rings.Length; ring++)
+        for (int row = 0; row < _equations.Length; row++)
         {
-            work(ring);
+            work(row);
         }
     }
 
-    private void Load(Field[] rows, ReadOnlySpan<Complex> values, bool backwards)
+    private void Load(Field[] rows, ReadOnlySpan<Complex> values)
     {
-        for (int ring = 0; ring < rows.Length; ring++)
+        for (int row = 0; row < rows.Length; row++)
         {
-            rows[ring].Load(values.Slice(ring * _axis.Count, _axis.Count));
-        }
-
-        StepRadially(rows, backwards);
-    }
-
-    private void Store(Field[] rows, Span<Complex> values, bool backwards)
-    {
-        StepRadially(rows, backwards);
-        for (int ring = 0; ring < rows.Length; ring++)
-        {
-            rows[ring].Store(values.Slice(ring * _axis.Count, _axis.Count));
+            rows[row].Load(values.Slice(row * _rowLength, _rowLength));
         }
     }
 
-    private void StepRadially(Field[] rows, bool backwards)
+    private void Store(Field[] rows, Span<Complex> values)
     {
-        if (rows.Length > 1)
+        for (int row = 0; row < rows.Length; row++)
         {
-            // The matrix is symmetric and unitary, so its conjugate undoes it.
-            _axis.Kernels.Mix(backwards ? rows[0].Swapped : rows[0], rows.Length, _radialHalfStep);
+            rows[row].Store(values.Slice(row * _rowLength, _rowLength));
         }
     }
 }

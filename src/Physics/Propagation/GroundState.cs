@@ -9,23 +9,35 @@ namespace Bridge.Physics.Propagation;
 internal sealed record GroundState(Complex[] Amplitudes, double ChemicalPotential, double Energy)
 {
     /// <summary>The cloud in its trap, with the lattice at this S.</summary>
-    public static GroundState Of(ScaledModel model, CloudGrid grid, double lattice = 0)
+    public static GroundState Of(ScaledModel model, IGeometry geometry, double lattice = 0)
     {
-        var (trap, wells) = FullStepper.Shapes(model, grid.Axis);
-        double[] potential = new double[grid.Count], guess = new double[grid.Count], interactions = new double[grid.Rings.Count];
-        double edge = model.PeakInteraction + (2 * Math.Sqrt(model.Trap));
-        for (int index = 0; index < grid.Rings.Count; index++)
+        var axis = geometry.Axis;
+        var terms = Potential.Of(model);
+        var trap = terms.ShapeOf(RampControl.Trap, axis).Values;
+        var wells = terms.ShapeOf(RampControl.Lattice, axis).Values;
+        var equations = RowEquation.AllOf(model, geometry);
+
+        // The guess is a Thomas-Fermi parabola, widened by the oscillators' energies so that it suits a small cloud too.
+        double axialEdge = model.PeakInteraction + (2 * Math.Sqrt(model.Trap));
+        double transverseEdge = axialEdge + (2 * Math.Sqrt(model.RadialTrap));
+        double[] potential = new double[geometry.Count];
+        double[] guess = new double[geometry.Count];
+        double[] interactions = new double[equations.Length];
+        for (int row = 0; row < equations.Length; row++)
         {
-            var ring = Ring.Of(model, grid, index);
-            interactions[index] = ring.Interaction;
-            double radial = ring.DrivenOffset + ring.FixedOffset, radialEdge = edge + (2 * Math.Sqrt(model.RadialTrap));
-            for (int i = 0, at = index * grid.Axis.Count; i < grid.Axis.Count; i++, at++)
+            double offset = equations[row].OffsetAt(trap: 1);
+            double area = geometry.Rows[row].Area;
+            interactions[row] = equations[row].Interaction;
+            for (int i = 0; i < axis.Count; i++)
             {
-                potential[at] = trap.Values[i] + radial + (lattice * wells.Values[i]);
-                guess[at] = Math.Sqrt(Math.Max(1 - (trap.Values[i] / edge) - (radial / radialEdge), 0) * grid.Rings.Areas[index]);
+                int point = (row * axis.Count) + i;
+                double density = Math.Max(1 - (trap[i] / axialEdge) - (offset / transverseEdge), 0);
+                potential[point] = trap[i] + offset + (lattice * wells[i]);
+                guess[point] = Math.Sqrt(density * area);
             }
         }
 
-        return new GroundStateSearch(grid.Axis, grid.Rings, 0.25, potential, interactions).Descend(guess);
+        var transverseEnergy = geometry.OfTransverseEnergy(energy => energy);
+        return new GroundStateSearch(axis, transverseEnergy, kinetic: 0.25, potential, interactions).Descend(guess);
     }
 }

@@ -11,19 +11,30 @@ namespace Bridge.Physics.Propagation;
 /// <summary>
 /// Minimises the Gross-Pitaevskii energy over real, normalised states, by preconditioned conjugate gradients on the sphere.
 /// </summary>
-/// <param name="axis">The axial grid.</param>
-/// <param name="rings">The radial grid.</param>
+/// <remarks>
+/// With L the kinetic plus potential energy, E = ⟨ψ|L|ψ⟩ + ½ Σ Uψ⁴. Its gradient on the sphere is twice the residual
+/// <code>r = (L + Uψ² − μ)ψ,      μ = ⟨ψ|L|ψ⟩ + Σ Uψ⁴</code>
+/// The direction d is −Pr plus Polak and Ribière's share of the last one, less its part along ψ. The preconditioner P is
+/// W^(−1/2) (T + e)^(−1) W^(−1/2), where T is the axial kinetic energy, e the cloud's energy scale, and W the potential above its
+/// floor plus e. Along the great circle ψ cos α + (d/|d|) sin α, Newton's step is
+/// <code>α = −⟨r|d⟩ |d| / (⟨d|L|d⟩ + 3 Σ Uψ²d² − μ|d|²)</code>
+/// </remarks>
+/// <param name="axis">The grid of each row.</param>
+/// <param name="transverseEnergy">The kinetic energy across the rows, if there is any.</param>
 /// <param name="kinetic">The coefficient of −∂² along the axis.</param>
 /// <param name="potential">The potential at each point.</param>
-/// <param name="interactions">The energy per squared amplitude on each ring.</param>
-internal sealed class GroundStateSearch(Axis axis, Rings rings, double kinetic, double[] potential, double[] interactions)
+/// <param name="interactions">The energy per squared amplitude on each row.</param>
+internal sealed class GroundStateSearch(
+    SpectralAxis axis, TransverseOperator? transverseEnergy, double kinetic, double[] potential, double[] interactions)
 {
     private const double Tolerance = 1e-9;
     private const int MaxIterations = 50_000;
 
-    private readonly Field[] _work = Field.Rows(rings.Count, axis.Count);
+    /// <summary>Keeps a step short while the energy is far from quadratic.</summary>
+    private const double MaxAngleRad = 0.2;
+
+    private readonly Field[] _work = Field.Rows(interactions.Length, axis.Count);
     private readonly Field _axialEnergy = axis.Response(p => kinetic * p * p);
-    private readonly Field _radialEnergy = rings.Response(energy => energy);
     private readonly double[] _interaction = [.. interactions.SelectMany(value => Enumerable.Repeat(value, axis.Count))];
     private readonly Complex[] _gauge = [.. Enumerable.Range(0, axis.Count).Select(axis.GaugeAt)];
     private readonly double[] _scaled = new double[potential.Length];
@@ -32,15 +43,22 @@ internal sealed class GroundStateSearch(Axis axis, Rings rings, double kinetic, 
     public GroundState Descend(double[] psi)
     {
         int count = psi.Length;
-        double[] linear = new double[count], residual = new double[count], oldResidual = new double[count];
-        double[] descent = new double[count], direction = new double[count], linearDirection = new double[count];
+        double[] linear = new double[count];
+        double[] residual = new double[count];
+        double[] oldResidual = new double[count];
+        double[] preconditioned = new double[count];
+        double[] direction = new double[count];
+        double[] linearDirection = new double[count];
         Combine(psi, 1 / Math.Sqrt(Dot(psi, psi)), psi, 0);
         ApplyLinear(psi, linear);
-        double floor = potential.Min(), scale = Dot(psi, linear) - floor + Math.Abs(Quartic(psi, psi)), oldSlope = double.PositiveInfinity;
+        double floor = potential.Min();
+        double scale = Dot(psi, linear) - floor + Math.Abs(Quartic(psi, psi));
+        double oldSlope = double.PositiveInfinity;
         var smoothing = axis.Response(p => 1 / (scale + (kinetic * p * p)));
         for (int iteration = 0; iteration < MaxIterations; iteration++)
         {
-            double interaction = Quartic(psi, psi), mu = Dot(psi, linear) + interaction;
+            double interaction = Quartic(psi, psi);
+            double mu = Dot(psi, linear) + interaction;
             for (int i = 0; i < count; i++)
             {
                 residual[i] = linear[i] + (((_interaction[i] * psi[i] * psi[i]) - mu) * psi[i]);
@@ -51,25 +69,28 @@ internal sealed class GroundStateSearch(Axis axis, Rings rings, double kinetic, 
                 return new GroundState([.. psi.Select((value, i) => value * _gauge[i % axis.Count])], mu, mu - (interaction / 2));
             }
 
-            Precondition(residual, descent, smoothing, floor - scale);
-            double slope = Dot(descent, residual), memory = Math.Max((slope - Dot(descent, oldResidual)) / oldSlope, 0);
-            Combine(direction, memory, descent, -1);
+            Precondition(residual, preconditioned, smoothing, floor - scale);
+            double slope = Dot(preconditioned, residual);
+            double polakRibiere = Math.Max((slope - Dot(preconditioned, oldResidual)) / oldSlope, 0);
+            Combine(direction, polakRibiere, preconditioned, -1);
             Combine(direction, 1, psi, -Dot(psi, direction));
-            (oldSlope, residual, oldResidual) = (slope, oldResidual, residual);
 
-            // A Newton step along the great circle, kept short while the energy is far from quadratic.
             ApplyLinear(direction, linearDirection);
             double length = Math.Sqrt(Dot(direction, direction));
             double curvature = Dot(direction, linearDirection) + (3 * Quartic(psi, direction)) - (mu * length * length);
-            double angle = Math.Clamp(-Dot(oldResidual, direction) * length / Math.Abs(curvature), -0.2, 0.2);
+            double angle = Math.Clamp(-Dot(residual, direction) * length / Math.Abs(curvature), -MaxAngleRad, MaxAngleRad);
             Combine(psi, Math.Cos(angle), direction, Math.Sin(angle) / length);
             Combine(linear, Math.Cos(angle), linearDirection, Math.Sin(angle) / length);
+
+            oldSlope = slope;
+            Array.Copy(residual, oldResidual, count);
         }
 
         throw new InputException(
             "No ground state was found. Check that the trap confines the cloud, and that an attractive cloud is far from collapse.");
     }
 
+    /// <summary>Σ U a² b².</summary>
     [MethodImpl(Jit.Hot)]
     private double Quartic(double[] a, double[] b)
     {
@@ -91,10 +112,12 @@ internal sealed class GroundStateSearch(Axis axis, Rings rings, double kinetic, 
             target[i] = potential[i] * source[i];
         }
 
-        AddTransformed(source, target, _axialEnergy);
-        if (rings.Count > 1)
+        AddFiltered(source, target, _axialEnergy);
+        if (transverseEnergy is not null)
         {
-            AddTransformed(source, target, null);
+            LoadWork(source);
+            transverseEnergy(_work, isAdjoint: false);
+            AddWork(target);
         }
     }
 
@@ -107,42 +130,54 @@ internal sealed class GroundStateSearch(Axis axis, Rings rings, double kinetic, 
         }
 
         Array.Clear(target);
-        AddTransformed(_scaled, target, smoothing);
+        AddFiltered(_scaled, target, smoothing);
         for (int i = 0; i < residual.Length; i++)
         {
             target[i] /= Math.Sqrt(potential[i] - zero);
         }
     }
 
-    /// <summary>Adds the source, filtered along the axis by a response, or else times the radial kinetic energy.</summary>
-    [MethodImpl(Jit.Hot)]
-    private void AddTransformed(double[] source, double[] target, Field? axialResponse)
+    /// <summary>Adds the source, with a function of the axial momentum applied to each row.</summary>
+    private void AddFiltered(double[] source, double[] target, Field response)
     {
-        for (int ring = 0; ring < rings.Count; ring++)
+        LoadWork(source);
+        foreach (var row in _work)
         {
-            Span<double> re = _work[ring].Re.Values, im = _work[ring].Im.Values;
-            for (int i = 0, at = ring * re.Length; i < re.Length; i++, at++)
-            {
-                (re[i], im[i]) = (source[at] * _gauge[i].Real, source[at] * _gauge[i].Imaginary);
-            }
-
-            if (axialResponse is { } response)
-            {
-                axis.Filter(_work[ring], response);
-            }
+            axis.Filter(row, response);
         }
 
-        if (axialResponse is null)
-        {
-            axis.Kernels.Mix(_work[0], rings.Count, _radialEnergy);
-        }
+        AddWork(target);
+    }
 
-        for (int ring = 0; ring < rings.Count; ring++)
+    /// <summary>Puts a real state into the axis's gauge.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void LoadWork(double[] source)
+    {
+        for (int row = 0; row < _work.Length; row++)
         {
-            Span<double> re = _work[ring].Re.Values, im = _work[ring].Im.Values;
-            for (int i = 0, at = ring * re.Length; i < re.Length; i++, at++)
+            var re = _work[row].Re.Values;
+            var im = _work[row].Im.Values;
+            var values = source.AsSpan(row * re.Length, re.Length);
+            for (int i = 0; i < values.Length; i++)
             {
-                target[at] += (re[i] * _gauge[i].Real) + (im[i] * _gauge[i].Imaginary);
+                re[i] = values[i] * _gauge[i].Real;
+                im[i] = values[i] * _gauge[i].Imaginary;
+            }
+        }
+    }
+
+    /// <summary>Takes the gauge off again, and adds the real state that is left.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void AddWork(double[] target)
+    {
+        for (int row = 0; row < _work.Length; row++)
+        {
+            var re = _work[row].Re.Values;
+            var im = _work[row].Im.Values;
+            var sums = target.AsSpan(row * re.Length, re.Length);
+            for (int i = 0; i < sums.Length; i++)
+            {
+                sums[i] += (re[i] * _gauge[i].Real) + (im[i] * _gauge[i].Imaginary);
             }
         }
     }

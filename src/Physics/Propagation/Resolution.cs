@@ -1,6 +1,5 @@
 using Bridge.Numerics.Transforms;
 using Bridge.Physics.Bands;
-using Bridge.Physics.Experiments;
 using Bridge.Physics.Geometries;
 using Bridge.Physics.Model;
 using Bridge.Waveforms;
@@ -10,19 +9,25 @@ namespace Bridge.Physics.Propagation;
 
 /// <summary>The sizes of a run of the full equation.</summary>
 /// <param name="Sites">The lattice sites in the box, an even number.</param>
-/// <param name="Points">The points across the box, of which symmetry leaves half to compute.</param>
-/// <param name="Rings">The radial points.</param>
-/// <param name="WallRadius">The radius of the box.</param>
+/// <param name="Points">The points along the box, of which symmetry leaves half to compute.</param>
+/// <param name="Across">The geometry, and its sizes across the lattice.</param>
 /// <param name="MaxStep">The longest axial time step.</param>
-/// <param name="MaxBlock">The longest radial time step.</param>
-internal sealed record Resolution(int Sites, int Points, int Rings, double WallRadius, double MaxStep, double MaxBlock)
+/// <param name="MaxBlock">The longest transverse time step.</param>
+internal sealed record Resolution(int Sites, int Points, CrossSection Across, double MaxStep, double MaxBlock)
 {
     public const int MaxPoints = 1 << 20;
-    public const int MaxRings = 256;
     public const int MaxGridSize = 1 << 23;
 
     /// <summary>Twice the square of the widest vector, so that every processor gets the same grid.</summary>
     public const int PointUnit = 128;
+
+    /// <summary>A momentum peak that holds a smaller share of the atoms may lie beyond the grid.</summary>
+    private const double NegligiblePeak = 3e-10;
+
+    /// <summary>In a shallow lattice the gap is small, and the step is held to this energy instead.</summary>
+    private const double LeastGapEr = 6.5;
+
+    private int MorePoints => Fft.NextLength(CrossSection.Refinement * Points, PointUnit);
 
     /// <summary>A first choice, which usually proves converged.</summary>
     /// <param name="model">The equation, with the trap that holds the cloud at the start.</param>
@@ -32,7 +37,7 @@ internal sealed record Resolution(int Sites, int Points, int Rings, double WallR
     public static Resolution Choose(ScaledModel model, double peakLattice, string name)
     {
         double depthEr = model.DepthEr * Math.Max(peakLattice, 1);
-        if (depthEr > 1.5 * ExperimentFile.MaxDepthEr)
+        if (depthEr > 1.5 * BlochBands.MaxDepthEr)
         {
             throw new InputException(Invariant($"{name}: S reaches {peakLattice:G4}, a depth of {depthEr:G4} recoil energies.")
                 + " S is 1 at the experiment's depth; check its unit.");
@@ -40,46 +45,52 @@ internal sealed record Resolution(int Sites, int Points, int Rings, double WallR
 
         var bands = new BlochBands(depthEr);
         int harmonics = 4;
-        while (bands.PeakWeight(harmonics) > 3e-10)
+        while (bands.PeakWeight(harmonics) > NegligiblePeak)
         {
             harmonics++;
         }
 
-        var (halfLength, edge) = Extent(model.Radius, model.Trap);
-        double sites = 2 * Math.Ceiling(halfLength / model.SiteSpacing);
-        double points = Math.Max(((2 * harmonics) - 1) * sites, 6 * halfLength / edge);
-        var (wall, radialEdge) = model.HasRadialMotion
-            ? Extent(Math.Sqrt(model.PeakInteraction / model.RadialTrap), model.RadialTrap)
-            : (0, 1);
-        double rings = model.HasRadialMotion ? 4 * Math.Ceiling(Math.Max(wall / radialEdge, 12) / 4) : 1;
-        if (!(points <= MaxPoints && rings <= MaxRings && points * rings <= MaxGridSize))
+        // The points must resolve the wells, and the cloud's edge.
+        var extent = CloudExtent.Of(model.Radius, model.Trap);
+        double sites = 2 * Math.Ceiling(extent.Reach / model.SiteSpacing);
+        double points = Math.Max(((2 * harmonics) - 1) * sites, 6 * extent.Reach / extent.Edge);
+        var across = CrossSection.Choose(model);
+        bool fits = points <= MaxPoints && !across.IsTooLarge && points * across.Rows <= MaxGridSize;
+        if (!fits)
         {
             throw new InputException(
-                Invariant(
-                    $"{name}: this cloud is too large. It spans {sites:G3} lattice sites and needs {points:G3} points on {rings:G3} rings,")
-                + $" and the limits are {MaxPoints} points, {MaxRings} rings and {MaxGridSize} in all. Check the units,"
-                + " or use fewer atoms or a tighter trap.");
+                Invariant($"{name}: this cloud is too large. It spans {sites:G3} lattice sites and needs {points:G3} points")
+                + $"{across.SizeInWords}, and the limits are {MaxPoints} points{across.LimitInWords} and {MaxGridSize} in all."
+                + " Check the units, or use fewer atoms or a tighter trap.");
         }
 
+        // A step lasts about a radian of the fastest motion that it must follow.
         double interaction = bands.InteractionGain * (model.PeakInteraction + Math.Sqrt(model.Trap));
-        double radialEnergy = model.HasRadialMotion ? Math.Pow(Math.PI * rings / wall, 2) / 4 : 0;
-        double maxBlock = 1 / Math.Max(3 * interaction, radialEnergy);
-        double maxStep = Math.Min(1 / (model.Recoil * Math.Max(bands.GapEr, 6.5)), maxBlock);
-        return new Resolution((int)sites, Fft.NextLength(points, PointUnit), (int)rings, wall, maxStep, maxBlock);
+        double maxBlock = 1 / Math.Max(3 * interaction, across.MaxKineticEnergy);
+        double maxStep = Math.Min(1 / (model.Recoil * Math.Max(bands.GapEr, LeastGapEr)), maxBlock);
+        return new Resolution((int)sites, Fft.NextLength(points, PointUnit), across, maxStep, maxBlock);
     }
 
-    public Resolution WithFinerGrid() => this with { Points = Fft.NextLength(1.2 * Points, PointUnit), Rings = Grown(Rings) };
+    /// <summary>Undoes <see cref="ToNumbers"/>.</summary>
+    /// <exception cref="FormatException">No resolution gives such numbers.</exception>
+    public static Resolution FromNumbers(double[] numbers) => numbers is [var sites, var points, .. var across, var step, var block]
+        ? new Resolution((int)sites, (int)points, CrossSection.FromNumbers(across), step, block)
+        : throw new FormatException("These are too few for the sizes of a run.");
+
+    /// <summary>The sizes as checkpoints store them.</summary>
+    public double[] ToNumbers() => [Sites, Points, .. Across.ToNumbers(), MaxStep, MaxBlock];
+
+    public Resolution WithFinerGrid() => this with { Points = MorePoints, Across = Across.Finer() };
 
     public Resolution WithLargerBox()
     {
-        int points = Fft.NextLength(1.2 * Points, PointUnit), rings = Grown(Rings);
-        int sites = Math.Max(2 * (int)((double)Sites * points / Points / 2), Sites + 2);
-        return this with { Sites = sites, Points = points, Rings = rings, WallRadius = WallRadius * rings / Rings };
+        int sitesAtSameSpacing = 2 * (int)((double)Sites * MorePoints / Points / 2);
+        return this with { Sites = Math.Max(sitesAtSameSpacing, Sites + 2), Points = MorePoints, Across = Across.Wider() };
     }
 
     public Resolution WithHalfStep() => this with { MaxStep = MaxStep / 2, MaxBlock = MaxBlock / 2 };
 
-    /// <summary>Divides a stretch of time into equal radial blocks of equal axial steps.</summary>
+    /// <summary>Divides a stretch of time into equal blocks of equal axial steps.</summary>
     public (int Blocks, int StepsPerBlock) Divide(double duration)
     {
         int blocks = (int)Math.Ceiling(duration / MaxBlock);
@@ -87,7 +98,7 @@ internal sealed record Resolution(int Sites, int Points, int Rings, double WallR
     }
 
     /// <summary>The point updates of one run: about a nanosecond each.</summary>
-    public double Work(double duration) => Points / 2.0 * Rings * FullStepper.Stages * duration / MaxStep;
+    public double Work(double duration) => Points / 2.0 * Across.Rows * FullStepper.Stages * duration / MaxStep;
 
     /// <summary>Refuses a run that would not finish in reasonable time.</summary>
     public void RequireWorkWithin(double limit, double duration, string name)
@@ -95,23 +106,11 @@ internal sealed record Resolution(int Sites, int Points, int Rings, double WallR
         if (Work(duration) > limit)
         {
             throw new InputException(
-                Invariant(
-                    $"{name}: this problem is too large. One run needs {Points} points on {Rings} rings for {duration / MaxStep:G3} steps,")
-                + Invariant($" about {Work(duration):G2} point updates, and the limit is {limit:G2}. Check the units,")
-                + " shorten the ramp or use a smaller cloud.");
+                $"{name}: this problem is too large. One run needs {Points} points{Across.SizeInWords}"
+                + Invariant($" for {duration / MaxStep:G3} steps, about {Work(duration):G2} point updates, and the limit is {limit:G2}.")
+                + " Check the units, shorten the ramp or use a smaller cloud.");
         }
     }
 
-    public CloudGrid BuildGrid(ScaledModel model) => new(new EvenAxis(Points / 2, Sites * model.SiteSpacing), BuildRings());
-
-    public Rings BuildRings() => Rings == 1 ? Geometries.Rings.Frozen : new Rings(Rings, WallRadius);
-
-    private static int Grown(int rings) => rings == 1 ? 1 : 4 * (int)Math.Ceiling(rings * 1.2 / 4);
-
-    /// <summary>How far a trapped cloud reaches, and the width of its edge. A small cloud is a Gaussian, a large one a parabola.</summary>
-    private static (double Reach, double Edge) Extent(double radius, double trap)
-    {
-        double gaussian = Math.Pow(trap, -0.25), edge = Math.Min(1 / Math.Cbrt(8 * trap * radius), gaussian / 2);
-        return ((1.1 * radius) + (7 * edge), edge);
-    }
+    public IGeometry BuildGeometry(ScaledModel model) => Across.Build(new EvenAxis(Points / 2, Sites * model.SiteSpacing));
 }

@@ -12,17 +12,21 @@ namespace Bridge.Physics.Propagation;
 internal sealed class StrangRun
 {
     private readonly ScaledModel _model;
-    private readonly Axis _axis;
+    private readonly SpectralAxis _axis;
     private readonly double _stepLength;
     private readonly Column _trap;
     private readonly Column _lattice;
     private readonly Field _drift;
     private readonly Field _halfDrift;
 
-    public StrangRun(ScaledModel model, Axis axis, double stepLength)
+    public StrangRun(ScaledModel model, SpectralAxis axis, double stepLength)
     {
-        (_model, _axis, _stepLength) = (model, axis, stepLength);
-        (_trap, _lattice) = FullStepper.Shapes(model, axis);
+        _model = model;
+        _axis = axis;
+        _stepLength = stepLength;
+        var potential = Potential.Of(model);
+        _trap = potential.ShapeOf(RampControl.Trap, axis);
+        _lattice = potential.ShapeOf(RampControl.Lattice, axis);
         _drift = axis.Response(p => Complex.FromPolarCoordinates(1, -p * p / 4 * stepLength));
         _halfDrift = axis.Response(p => Complex.FromPolarCoordinates(1, -p * p / 8 * stepLength));
     }

@@ -17,13 +17,16 @@ internal sealed class CloudRun
 
     private CloudRun(PreparedCloud cloud, Complex[] state, CloudFilm film, int steps)
     {
-        (_cloud, State, Film, Steps) = (cloud, state, film, steps);
-        Figures = Figures.Of(cloud.Grid, cloud.Projector, state);
+        _cloud = cloud;
+        State = state;
+        Film = film;
+        Steps = steps;
+        Figures = Figures.Of(cloud.Geometry, cloud.Projector, state);
     }
 
     public ScaledModel Model => _cloud.Model;
 
-    public CloudGrid Grid => _cloud.Grid;
+    public IGeometry Geometry => _cloud.Geometry;
 
     public double ChemicalPotential => _cloud.Ground.ChemicalPotential;
 
@@ -43,16 +46,20 @@ internal sealed class CloudRun
     {
         double duration = waveform.DurationUs / experiment.TimeUnitUs;
         var (blocks, stepsPerBlock) = resolution.Divide(duration);
-        int steps = blocks * stepsPerBlock, row = 0, blocksPerFrame = (blocks + Frames - 1) / Frames;
+        int steps = blocks * stepsPerBlock;
+        int row = 0;
+        int blocksPerFrame = (blocks + Frames - 1) / Frames;
         var propagator = new CloudPropagator(
-            cloud.Model, cloud.Grid, new FullStepper(cloud.Model, cloud.Grid.Axis, duration / steps), stepsPerBlock);
+            cloud.Model, cloud.Geometry, new FullStepper(cloud.Model, cloud.Geometry.Axis, duration / steps), stepsPerBlock);
         var (state, film) = Start(experiment, cloud);
         double stepUs = waveform.DurationUs / steps;
-        for (int block = 1, step = 0; block <= blocks; block++)
+        int step = 0;
+        for (int block = 1; block <= blocks; block++)
         {
             foreach (ref var segment in propagator.Segments)
             {
-                segment = Segment.Fit(waveform, step * stepUs, ++step * stepUs, ref row);
+                segment = Segment.Fit(waveform, step * stepUs, (step + 1) * stepUs, ref row);
+                step++;
             }
 
             propagator.Advance(state);
@@ -75,7 +82,7 @@ internal sealed class CloudRun
         var field = Field.Zero(state.Length);
         field.Load(state);
         double stepUs = waveform.DurationUs / steps;
-        new StrangRun(cloud.Model, cloud.Grid.Axis, stepUs / experiment.TimeUnitUs).Advance(field, steps, step =>
+        new StrangRun(cloud.Model, cloud.Geometry.Axis, stepUs / experiment.TimeUnitUs).Advance(field, steps, step =>
         {
             cancellation.ThrowIfCancellationRequested();
             return (waveform.TrapAt((step + 0.5) * stepUs), waveform.LatticeAt((step + 0.5) * stepUs));
@@ -87,7 +94,7 @@ internal sealed class CloudRun
 
     private static (Complex[] State, CloudFilm Film) Start(Experiment experiment, PreparedCloud cloud)
     {
-        var film = new CloudFilm(cloud.Grid, cloud.Model.SiteSpacing, experiment.LengthUnitUm);
+        var film = new CloudFilm(cloud.Geometry, cloud.Model.SiteSpacing, experiment.LengthUnitUm);
         film.Record(0, cloud.Ground.Amplitudes);
         return ([.. cloud.Ground.Amplitudes], film);
     }

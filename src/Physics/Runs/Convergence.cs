@@ -7,7 +7,7 @@ namespace Bridge.Physics.Runs;
 /// <param name="Resolution">The sizes that were refined.</param>
 /// <param name="Steps">The time steps of the reported run, which is the one with the halved step.</param>
 /// <param name="Figures">Its figures.</param>
-/// <param name="ByGrid">The changes with at least a fifth more points and rings.</param>
+/// <param name="ByGrid">The changes with at least a fifth more points in each direction.</param>
 /// <param name="ByBox">The changes in a box at least a fifth larger.</param>
 /// <param name="ByTimeStep">The changes with half the time step.</param>
 internal sealed record Convergence(Resolution Resolution, int Steps, Figures Figures, Figures ByGrid, Figures ByBox, Figures ByTimeStep)
@@ -38,22 +38,25 @@ internal sealed record Convergence(Resolution Resolution, int Steps, Figures Fig
                 $"phase_spread by {Largest(change => change.PhaseSpread):G2}, cos_variance by {Largest(change => change.CosVariance):G2}")
             + Invariant($" and excited_fraction by {Largest(change => change.ExcitedFraction):G2}.");
 
-    /// <summary>The absolute tolerance of large figures. Radial runs cost far more, and stop sooner.</summary>
-    private double Ceiling => Resolution.Rings > 1 ? 2e-3 : 5e-5;
+    /// <summary>The absolute tolerance of large figures. Runs with many rows cost far more, and stop sooner.</summary>
+    private double Ceiling => Resolution.Across.Rows > 1 ? 2e-3 : 5e-5;
 
     private double Largest(Func<Figures, double> figure) => Math.Max(Math.Max(figure(ByGrid), figure(ByBox)), figure(ByTimeStep));
 
     private double Excess(Figures change, double ceiling)
     {
         double Of(double moved, double value) => moved / Math.Clamp(RelativeTolerance * value, LeastTolerance, ceiling);
+
+        // The rms is judged by its square, which is what the spread measures.
+        double varianceChange = 2 * change.PhaseRmsRad * Figures.PhaseRmsRad;
+        double varianceTolerance = Math.Max(4 * RelativeTolerance * Math.Pow(Figures.PhaseRmsRad, 2), LeastTolerance);
         double[] excesses =
         [
             Of(change.PhaseSpread, Figures.PhaseSpread),
             Of(change.CosVariance, Math.Max(Figures.CosVariance, Figures.PhaseSpread)),
             Of(change.ExcitedFraction, Figures.ExcitedFraction),
             Of(change.SiteSpread ?? 0, Figures.SiteSpread ?? 0),
-            2 * change.PhaseRmsRad * Figures.PhaseRmsRad / Math.Max(
-                4 * RelativeTolerance * Math.Pow(Figures.PhaseRmsRad, 2), LeastTolerance),
+            varianceChange / varianceTolerance,
         ];
         return excesses.Any(double.IsNaN) ? double.PositiveInfinity : excesses.Max();
     }

@@ -7,22 +7,24 @@ using Bridge.Physics.Propagation;
 namespace Bridge.Physics.Runs;
 
 /// <summary>All that a run needs before its first step. Nothing in it changes, so runs may share it.</summary>
-internal sealed class PreparedCloud(ScaledModel model, CloudGrid grid, double initialTrap = 1)
+internal sealed class PreparedCloud(ScaledModel model, IGeometry geometry, double initialTrap = 1)
 {
     public ScaledModel Model => model;
 
-    public CloudGrid Grid => grid;
+    public IGeometry Geometry => geometry;
 
-    public GroundState Ground { get; } = GroundState.Of(model.WithTrapFactor(initialTrap), grid);
+    public GroundState Ground { get; } = GroundState.Of(model.WithTrapFactor(initialTrap), geometry);
 
-    public BandProjector Projector { get; } = new(grid.Axis, model);
+    public BandProjector Projector { get; } = new(geometry.Axis, model);
 
     /// <summary>Along the lattice, in the ground state: 1 without interaction, and near 0 for a Thomas-Fermi cloud.</summary>
     public double KineticOverTrapEnergy()
     {
-        var (axis, field) = (grid.Axis, Field.Zero(grid.Axis.Count));
-        double kinetic = 0, trap = 0;
-        for (int start = 0; start < grid.Count; start += axis.Count)
+        var axis = geometry.Axis;
+        var field = Field.Zero(axis.Count);
+        double kinetic = 0;
+        double trap = 0;
+        for (int start = 0; start < geometry.Count; start += axis.Count)
         {
             field.Load(Ground.Amplitudes.AsSpan(start, axis.Count));
             axis.ToMomentum(field);

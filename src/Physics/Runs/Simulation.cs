@@ -39,9 +39,11 @@ public sealed class Simulation(Experiment experiment)
         for (int round = 1; ; round++)
         {
             // The longest run goes first, so that two cores finish together.
-            Resolution halfStep = resolution.WithHalfStep(), finer = resolution.WithFinerGrid(), larger = resolution.WithLargerBox();
-            PlayAll([.. new[] { halfStep, finer, larger, resolution }.Where(each => !runs.ContainsKey(each))], waveform, options, runs,
-                cancellation);
+            Resolution halfStep = resolution.WithHalfStep();
+            Resolution finer = resolution.WithFinerGrid();
+            Resolution larger = resolution.WithLargerBox();
+            Resolution[] wanted = [halfStep, finer, larger, resolution];
+            PlayAll(Array.FindAll(wanted, each => !runs.ContainsKey(each)), waveform, options, runs, cancellation);
             Figures Change(Resolution refined) => runs[refined].Figures.DistanceTo(runs[resolution].Figures);
             var best = runs[halfStep];
             var convergence = new Convergence(resolution, best.Steps, best.Figures, Change(finer), Change(larger), Change(halfStep));
@@ -96,10 +98,10 @@ public sealed class Simulation(Experiment experiment)
             _clouds.Clear();
         }
 
-        return _clouds.GetOrAdd(
-            (resolution with { MaxStep = 0, MaxBlock = 0 }, initialTrap),
-            _ => new Lazy<PreparedCloud>(() => new PreparedCloud(experiment.Model, resolution.BuildGrid(experiment.Model), initialTrap)))
-                .Value;
+        // The time step makes no difference to a prepared cloud.
+        var sizes = resolution with { MaxStep = 0, MaxBlock = 0 };
+        PreparedCloud Create() => new(experiment.Model, resolution.BuildGeometry(experiment.Model), initialTrap);
+        return _clouds.GetOrAdd((sizes, initialTrap), _ => new Lazy<PreparedCloud>(Create)).Value;
     }
 
     private static Resolution Refine(Convergence convergence)
@@ -140,7 +142,8 @@ public sealed class Simulation(Experiment experiment)
         CancellationToken cancellation)
     {
         var gate = new Lock();
-        double total = resolutions.Sum(resolution => resolution.Work(1)), done = 0;
+        double total = resolutions.Sum(resolution => resolution.Work(1));
+        double done = 0;
         Cores.ForEach(resolutions.Length, index =>
         {
             var resolution = resolutions[index];

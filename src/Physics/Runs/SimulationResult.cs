@@ -8,7 +8,11 @@ public sealed class SimulationResult
 {
     private readonly CloudRun _run;
 
-    internal SimulationResult(CloudRun run, Convergence? convergence) => (_run, Convergence) = (run, convergence);
+    internal SimulationResult(CloudRun run, Convergence? convergence)
+    {
+        _run = run;
+        Convergence = convergence;
+    }
 
     /// <summary>The figures at the waveform's last row.</summary>
     public Figures Figures => _run.Figures;
@@ -31,9 +35,9 @@ public sealed class SimulationResult
     /// <summary>Density and phase along the lattice, from the start to the end.</summary>
     internal CloudFilm Film => _run.Film;
 
-    /// <summary>The final density and phase over x and ρ. Null when the radial motion is frozen.</summary>
-    internal CloudSection? Section() => _run.Grid.Rings.Count > 1 ? Film.Section(_run.State) : null;
+    /// <summary>The final density and phase in a cut through the cloud. Null when the radial motion is frozen.</summary>
+    internal CloudSection? Section() => Film.Section(_run.State);
 
     /// <summary>The final momentum along the lattice, as time of flight shows it.</summary>
-    internal MomentumDistribution Momentum() => MomentumDistribution.Of(_run.Grid, _run.State, _run.Model.Wavenumber);
+    internal MomentumDistribution Momentum() => MomentumDistribution.Of(_run.Geometry, _run.State, _run.Model.Wavenumber);
 }

@@ -11,27 +11,27 @@ internal sealed class Atoms(Experiment experiment)
 
     private readonly Simulation _simulation = new(experiment);
 
-    /// <summary>What the atoms felt in a shot, up to some time after its trigger.</summary>
-    public Waveform Felt(ShotRecord shot, double untilUs) => shot.ToWaveform(untilUs, experiment.TrapHz, experiment.DepthEr);
+    /// <summary>The trap and lattice that a shot delivered to the atoms, up to some time after its trigger.</summary>
+    public Waveform Delivered(ShotRecord shot, double untilUs) => shot.ToWaveform(untilUs, experiment.TrapHz, experiment.DepthEr);
 
-    /// <summary>Plays what they felt, from the ground state of the trap that was held before it.</summary>
+    /// <summary>Plays what was delivered, from the ground state of the trap that was held before it.</summary>
     /// <exception cref="InputException">There was no trap, or the problem is too large.</exception>
-    public SimulationResult Play(Waveform felt, IProgress<double>? progress, CancellationToken cancellation)
+    public SimulationResult Play(Waveform delivered, IProgress<double>? progress, CancellationToken cancellation)
     {
-        (Waveform waveform, double initialTrap) = FromSharedStart(felt);
+        var (waveform, initialTrap) = FromSharedStart(delivered);
         return _simulation.Run(waveform, new SimulationOptions { InitialTrap = initialTrap, Progress = progress }, cancellation);
     }
 
     /// <summary>The same in one run, without the check of convergence: enough for a picture whose noise is far larger.</summary>
-    public SimulationResult PlayOnce(Waveform felt, CancellationToken cancellation)
+    public SimulationResult PlayOnce(Waveform delivered, CancellationToken cancellation)
     {
-        (Waveform waveform, double initialTrap) = FromSharedStart(felt);
+        var (waveform, initialTrap) = FromSharedStart(delivered);
         return _simulation.RunOnce(waveform, initialTrap, cancellation);
     }
 
-    private static (Waveform Waveform, double InitialTrap) FromSharedStart(Waveform felt)
+    private static (Waveform Waveform, double InitialTrap) FromSharedStart(Waveform delivered)
     {
-        double held = felt.Trap[0];
+        double held = delivered.Trap[0];
         if (held < WeakestTrap)
         {
             throw new InputException(
@@ -41,7 +41,7 @@ internal sealed class Atoms(Experiment experiment)
         // Shots that rest a DAC code apart share one ground state. The whole of K is scaled along, by under 0.05%: unlike a jump
         // of that size, such a gain leaves the phase alone.
         double shared = Math.Exp(TrapStep * Math.Round(Math.Log(held) / TrapStep));
-        double[] trap = Array.ConvertAll(felt.Trap.ToArray(), strength => strength * shared / held);
-        return (new Waveform(felt.TimeUs, trap, felt.Lattice), shared);
+        double[] trap = Array.ConvertAll(delivered.Trap.ToArray(), strength => strength * shared / held);
+        return (new Waveform(delivered.TimeUs, trap, delivered.Lattice), shared);
     }
 }

@@ -24,7 +24,8 @@ internal sealed class Camera(Experiment experiment, CameraSettings settings)
         var random = new Random(Mix(settings.Seed, frame));
         double atomFactor = Math.Exp(settings.AtomNumberSpread * Normal.Sample(random, 0, 1));
         Atoms atoms = atomFactor == 1 ? _nominal : new Atoms(experiment.WithAtomFactor(atomFactor));
-        MomentumDistribution momentum = atoms.PlayOnce(atoms.Felt(shot, shot.ReleaseUs ?? handBackUs), cancellation).Momentum();
+        var delivered = atoms.Delivered(shot, shot.ReleaseUs ?? handBackUs);
+        MomentumDistribution momentum = atoms.PlayOnce(delivered, cancellation).Momentum();
 
         int half = (int)Math.Round(FieldOfViewHbarK / settings.ResolutionHbarK);
         double[] pixels = [.. Enumerable.Range(-half, (2 * half) + 1).Select(pixel => pixel * settings.ResolutionHbarK)];
@@ -36,7 +37,8 @@ internal sealed class Camera(Experiment experiment, CameraSettings settings)
     /// <summary>The distribution seen through a Gaussian. Where its points are further apart than that is wide, lines join them.</summary>
     public static double Blurred(MomentumDistribution momentum, double atHbarK, double widthHbarK)
     {
-        (double[] momenta, double[] density) = momentum;
+        double[] momenta = momentum.MomentumHbarK;
+        double[] density = momentum.Density;
         int parts = (int)Math.Ceiling((momenta[1] - momenta[0]) / widthHbarK);
         double step = (momenta[1] - momenta[0]) / parts;
         int first = Math.Max(0, (int)Math.Ceiling((atHbarK - (BlurWidths * widthHbarK) - momenta[0]) / step));

@@ -27,9 +27,11 @@ public sealed class KernelTests
     {
         foreach (int length in new[] { 1, 2, 3, 4, 5, 8, 15, 16, 32, 36, 128 }.Select(vectors => vectors * width * width))
         {
-            Complex[] input = Noise.Complexes(length, length), expected = [.. input];
+            Complex[] input = Noise.Complexes(length, length);
+            Complex[] expected = [.. input];
             Fourier.Forward(expected, FourierOptions.Matlab);
-            var (fft, field) = (new Fft(length, Of(width)), input.ToField());
+            var fft = new Fft(length, Of(width));
+            var field = input.ToField();
 
             fft.Forward(field);
             Noise.AssertClose(Enumerable.Range(0, length).Select(at => expected[fft.FrequencyAt(at)]), field.ToArray(), 1e-10);
@@ -81,7 +83,9 @@ public sealed class KernelTests
     [MemberData(nameof(Widths))]
     public void A_kick_turns_each_point_by_its_own_angle(int width)
     {
-        var (psi, first, second) = (Noise.Complexes(64, 3), Column.Of(64, i => Math.Sin(i)), Column.Of(64, i => i / 9.0));
+        var psi = Noise.Complexes(64, 3);
+        var first = Column.Of(64, i => Math.Sin(i));
+        var second = Column.Of(64, i => i / 9.0);
         var field = psi.ToField();
 
         Of(width).Apply(field, AnyKick, first, second);
@@ -94,11 +98,15 @@ public sealed class KernelTests
     public void Undoing_a_kick_gives_the_derivatives_of_finite_differences(int width)
     {
         const double H = 1e-6;
-        var (psi, chi, change) = (Noise.Complexes(64, 4), Noise.Complexes(64, 5), Noise.Complexes(64, 6));
-        var (first, second) = (Column.Of(64, i => Math.Sin(i)), Column.Of(64, i => i / 64.0));
+        var psi = Noise.Complexes(64, 4);
+        var chi = Noise.Complexes(64, 5);
+        var change = Noise.Complexes(64, 6);
+        var first = Column.Of(64, i => Math.Sin(i));
+        var second = Column.Of(64, i => i / 64.0);
         double Cost(double by, Kick more) =>
             -2 * Amplitudes.Overlap(chi, Plain([.. psi.Zip(change, (a, b) => a + (by * b))], AnyKick + more, first, second)).Real;
-        var (state, costate) = (Plain(psi, AnyKick, first, second).ToField(), chi.ToField());
+        var state = Plain(psi, AnyKick, first, second).ToField();
+        var costate = chi.ToField();
 
         var slopes = Of(width).Undo(state, costate, AnyKick, first, second);
 
@@ -116,7 +124,9 @@ public sealed class KernelTests
     [MemberData(nameof(Widths))]
     public void Mixing_rows_is_a_matrix_product(int width)
     {
-        var (values, matrix, rows) = (Noise.Complexes(12 * 24, 7), Noise.Complexes(12 * 12, 8), Field.Rows(12, 24));
+        var values = Noise.Complexes(12 * 24, 7);
+        var matrix = Noise.Complexes(12 * 12, 8);
+        var rows = Field.Rows(12, 24);
         for (int row = 0; row < 12; row++)
         {
             rows[row].Load(values.AsSpan(row * 24, 24));

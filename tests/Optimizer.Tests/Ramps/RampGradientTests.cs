@@ -1,4 +1,5 @@
 using Bridge.Optimizer.Limits;
+using Bridge.Optimizer.Problems;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
 using Bridge.Physics.Model;
@@ -19,7 +20,7 @@ public sealed class RampGradientTests
         var experiment = Clouds.Small(new RampGoal { Objective = Enum.Parse<ObjectiveKind>(objective) }, Enum.Parse<RadialMotion>(radial));
         var (problems, guess) = Prepare(experiment, holdsLattice);
 
-        Gradients.AssertMatchFiniteDifferences(problems.OnFullEquation(guess, null, RampSearch.ChooseResolution(experiment)));
+        Gradients.AssertMatchFiniteDifferences(problems.OnFullEquation(guess, null, RampSetup.ChooseResolution(experiment)));
     }
 
     [Theory]
@@ -30,7 +31,7 @@ public sealed class RampGradientTests
         var goal = new RampGoal { Objective = Enum.Parse<ObjectiveKind>(objective), Robustness = new Deviation(Depth: 0.05) };
         var (problems, guess) = Prepare(Clouds.Small(goal, Enum.Parse<RadialMotion>(radial)), false);
         HardwareLimit Limit(double max) =>
-            new(CloudSystem.Trap, "min", -20, "max", max) { ByValue = 1, BySlopeUs = 100, ByMemory = -0.3, MemoryUs = 200 };
+            new(RampControl.Trap, new LinearFilter(1, 100, new LowPassTerm(-0.3, 200)), new("min", -20), new("max", max));
 
         // The tightest limit that the guess keeps, so that the barrier is at work.
         var barrier = Enumerable.Range(1, 20)
@@ -48,7 +49,7 @@ public sealed class RampGradientTests
         var experiment = Clouds.Small(new RampGoal(), riseUs: 150).WithAtomFactor(1e-3);
         var (problems, _) = Prepare(experiment, false);
         var knots = new Knots(experiment.DurationUs, 400);
-        double[] values = knots.Sample(_ => 1, experiment.PlainLatticeAt);
+        double[] values = knots.Sample(_ => 1, experiment.PlainLatticeAt).Values;
 
         double cost = new ExcitationEstimate(experiment.Model, problems.Bands, knots.IntervalUs / experiment.TimeUnitUs)
             .Evaluate(values, new double[values.Length]);
@@ -59,10 +60,10 @@ public sealed class RampGradientTests
         Assert.InRange(cost, 0.9 * excited, 2.1 * excited);
     }
 
-    private static (RampProblems Problems, double[] Guess) Prepare(Experiment experiment, bool holdsLattice)
+    private static (RampProblems Problems, RampTable Guess) Prepare(Experiment experiment, bool holdsLattice)
     {
         var knots = new Knots(experiment.DurationUs, 25, holdsLattice);
-        var problems = new RampProblems(experiment, new Simulation(experiment), knots, RampSearch.ChooseResolution(experiment));
+        var problems = new RampProblems(experiment, new Simulation(experiment), knots, RampSetup.ChooseResolution(experiment));
         return (problems,
             knots.Sample(timeUs => 1 + Math.Sin(timeUs / 400), timeUs => 0.013 + (0.95 * Math.Pow(Math.Sin(timeUs / 700), 2))));
     }

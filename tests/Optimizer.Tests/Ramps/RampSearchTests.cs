@@ -1,3 +1,4 @@
+using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
 using Bridge.Physics.Bands;
@@ -48,6 +49,46 @@ public sealed class RampSearchTests
     }
 
     [Fact]
+    public void A_guess_that_has_been_read_is_not_read_again()
+    {
+        using var folder = new TempFolder();
+        string path = folder.PathOf("guess.csv");
+        WaveformFile.Write(path, Clouds.Small(new RampGoal()).WaveformOf([0, 1000], [1, 1.5], [0, 1]));
+        var experiment = Clouds.Small(new RampGoal { Guess = path, ShapesTrap = false }).WithGuessRead();
+        File.Delete(path);
+
+        var guess = new RampSearch(experiment, new RampOptions()).Guess;
+
+        Assert.Equal(1.25, guess.TrapAt(500), 1e-12);
+    }
+
+    [Fact]
+    public void The_price_of_hardware_is_named_without_searching_within_its_limits_again()
+    {
+        int checks = 0;
+        var slew = new HardwareLimit(RampControl.Trap, new LinearFilter(0, 1000), new("falling", -1.5), new("rising", 1.5));
+        var hardware = new Hardware("bench", [slew])
+        {
+            TrapSampleUs = 1,
+            LatticeSampleUs = 1,
+            TrapScaleName = "scale",
+            FindProblem = _ =>
+            {
+                Interlocked.Increment(ref checks);
+                return null;
+            },
+        };
+        var search = new RampSearch(Clouds.Small(new RampGoal { ShapesLattice = false }), new RampOptions { Hardware = hardware });
+        var result = search.Run(Token);
+        int checksOfSearch = checks;
+
+        string? price = search.PriceOfHardware(result, Token);
+
+        Assert.Contains("rising", price);
+        Assert.Equal(checksOfSearch, checks);
+    }
+
+    [Fact]
     public void A_robust_ramp_holds_at_every_corner()
     {
         var experiment = Clouds.Example("paper-robust.toml");
@@ -74,8 +115,8 @@ public sealed class RampSearchTests
     public void On_the_papers_objective_first_order_is_not_monotonic_and_second_order_is()
     {
         var experiment = Clouds.Example("paper-krotov.toml");
-        var resolution = RampSearch.ChooseResolution(experiment);
-        var knots = Knots.Choose(experiment, resolution, null, null);
+        var resolution = RampSetup.ChooseResolution(experiment);
+        var knots = Knots.Choose(experiment, resolution, null);
         var ours = new RampProblems(experiment, new Simulation(experiment), knots, resolution)
             .OnFullEquation(knots.Sample(_ => 1, experiment.PlainLatticeAt), null, resolution);
 
@@ -90,7 +131,8 @@ public sealed class RampSearchTests
             new KrotovOptions { SecondOrder = sigma, Adapt = false, MaxIterations = 26 },
             Token).History;
 
-        var (first, second) = (History(SecondOrder.None), History(SecondOrder.Paper(-0.05, -1, 20)));
+        var first = History(SecondOrder.None);
+        var second = History(SecondOrder.Paper(-0.05, -1, 20));
 
         Assert.NotEqual(first.OrderDescending(), first);
         Gradients.AssertNeverRises(second);
@@ -121,7 +163,8 @@ public sealed class RampSearchTests
             [optimize]
             controls = ["trap"]
             """));
-        var (search, simulation) = (new RampSearch(experiment, new RampOptions()), new Simulation(experiment));
+        var search = new RampSearch(experiment, new RampOptions());
+        var simulation = new Simulation(experiment);
 
         var result = search.Run(Token);
 
@@ -160,7 +203,7 @@ public sealed class RampSearchTests
     {
         var goal = new RampGoal { ShapesLattice = false, MaxIterations = 0 };
         var experiment = Clouds.Small(goal);
-        double riseUs = 1.5 * RampSearch.ChooseResolution(experiment).MaxStep * experiment.TimeUnitUs;
+        double riseUs = 1.5 * RampSetup.ChooseResolution(experiment).MaxStep * experiment.TimeUnitUs;
 
         var ramp = new RampSearch(Clouds.Small(goal, riseUs: riseUs), new RampOptions()).Guess;
 

@@ -40,8 +40,9 @@ public sealed class KrotovTests
     {
         var problem = Qubits([1], lambda: 1e-3);
 
-        var (rash, careful) = (Krotov.Solve(problem, new() { Adapt = false, MaxIterations = 8 }, Token), Krotov.Solve(
-            problem, new() { TargetCost = 1e-4 }, Token));
+        var rash = Krotov.Solve(problem, new() { Adapt = false, MaxIterations = 8 }, Token);
+        var careful = Krotov.Solve(
+            problem, new() { TargetCost = 1e-4 }, Token);
 
         Assert.NotEqual(rash.History.OrderDescending(), rash.History);
         Gradients.AssertNeverRises(careful.History);
@@ -57,7 +58,8 @@ public sealed class KrotovTests
         KrotovResult Solve(int iterations, KrotovResult? from = null) =>
             Krotov.Solve(problem, new() { MaxIterations = iterations, Polish = polish, ResumeFrom = from }, Token);
 
-        var (unbroken, resumed) = (Solve(10), Solve(10, Solve(8, Solve(5))));
+        var unbroken = Solve(10);
+        var resumed = Solve(10, Solve(8, Solve(5)));
 
         Assert.Equal(11, unbroken.History.Count);
         Assert.Equal(polish, unbroken.State.PolishStart < 8);
@@ -99,7 +101,8 @@ public sealed class KrotovTests
     public void The_fluence_penalty_ends_at_the_analytic_optimum()
     {
         // With no splitting, J = cos²(uT) + λu²T/2 for a constant u, which is least where sin(2uT) = λu.
-        const double Lambda = 0.8, Duration = 2;
+        const double Lambda = 0.8;
+        const double Duration = 2;
         var problem = new ControlProblem(
             new LevelSystem([1, 0], new Complex[2, 2], SigmaX), new Projector([[0, 1]]), Duration, new Control(Enumerable.Repeat(0.2, 50))
             {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Bridge.Examples;
+using Bridge.Physics.Model;
 using CsCheck;
 
 namespace Bridge.Optimizer.Tests.Systems;
@@ -26,7 +27,8 @@ public sealed class GridSystemTests
     [Fact]
     public void A_bright_soliton_travels_without_changing_shape()
     {
-        const double Speed = 1.5, Time = 4;
+        const double Speed = 1.5;
+        const double Time = 4;
         var equation = new GridEquation(512, 60) { Interaction = -2 };
         Complex[] At(double t) => equation.Sample(
             x => Complex.FromPolarCoordinates(1 / Math.Cosh(x - (Speed * t)), (Speed * x) + ((1 - (Speed * Speed)) * t / 2)));
@@ -40,7 +42,8 @@ public sealed class GridSystemTests
     [Fact]
     public void A_displaced_cloud_oscillates_at_the_trap_frequency()
     {
-        const double Frequency = 1.3, Shift = 2;
+        const double Frequency = 1.3;
+        const double Shift = 2;
         GridEquation Trap(double centre) => new(320, 30) { Interaction = 80, Potential = x => Math.Pow(Frequency * (x - centre), 2) / 2 };
         var state = Trap(Shift).FindGroundState().State;
         var system = new GridSystem(Trap(0), state, 1000);
@@ -77,7 +80,9 @@ public sealed class GridSystemTests
         var result = Soliton.Move();
 
         double[] force = result.ValuesOf(0);
-        double dt = Soliton.Duration / (force.Length - 1), speed = 0, distance = 0;
+        double dt = Soliton.Duration / (force.Length - 1);
+        double speed = 0;
+        double distance = 0;
         for (int i = 1; i < force.Length; i++)
         {
             distance += (speed * dt) + (((2 * force[i - 1]) + force[i]) * dt * dt / 6);

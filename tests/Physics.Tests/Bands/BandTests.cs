@@ -54,7 +54,7 @@ public sealed class BandTests
     public void A_cloud_at_rest_has_the_excited_fraction_of_a_sudden_lattice()
     {
         var model = new ScaledModel(779, 1039, 125000, 216.5512);
-        var grid = Resolution.Choose(model, 1, "").BuildGrid(model);
+        var grid = Resolution.Choose(model, 1, "").BuildGeometry(model);
 
         double excited = new BandProjector(grid.Axis, model).ExcitedFraction(GroundState.Of(model, grid).Amplitudes);
 

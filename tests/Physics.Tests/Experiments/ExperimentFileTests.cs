@@ -26,7 +26,8 @@ public sealed class ExperimentFileTests
     public void Both_couplings_describe_the_same_three_dimensional_cloud()
     {
         Experiment Cloud(string coupling) => Experiment.Parse($"{Rubidium}\n[model]\nradial = \"fixed\"\ncoupling = \"{coupling}\"");
-        Experiment one = Cloud("thomas-fermi"), other = Cloud("quasi-1d");
+        Experiment one = Cloud("thomas-fermi");
+        Experiment other = Cloud("quasi-1d");
 
         Assert.Equal(one.Model.Radius * one.LengthUnitUm, other.Model.Radius * other.LengthUnitUm, 1e-9);
         Assert.Equal(40, one.TrapHz, 1e-9);
@@ -38,7 +39,8 @@ public sealed class ExperimentFileTests
     [InlineData("100", "130")]
     public void An_atom_factor_gives_the_cloud_of_that_atom_number(string atoms, string more)
     {
-        var (scaled, written) = (With("100_000", atoms).WithAtomFactor(1.3), With("100_000", more));
+        var scaled = With("100_000", atoms).WithAtomFactor(1.3);
+        var written = With("100_000", more);
 
         Assert.Equal(written.Model.Radius * written.LengthUnitUm, scaled.Model.Radius * scaled.LengthUnitUm, 1e-9);
     }

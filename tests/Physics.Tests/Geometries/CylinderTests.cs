@@ -13,7 +13,7 @@ public sealed class CylinderTests
         // −¼∂² + Kx² has the frequency √K.
         var model = new ScaledModel(9, 0, 1, 3) { Radial = RadialMotion.Fixed, RadialTrap = 49 };
 
-        Assert.Equal((3.0 / 2) + 7, GroundState.Of(model, Resolution.Choose(model, 1, "").BuildGrid(model)).ChemicalPotential, 1e-7);
+        Assert.Equal((3.0 / 2) + 7, GroundState.Of(model, Resolution.Choose(model, 1, "").BuildGeometry(model)).ChemicalPotential, 1e-7);
     }
 
     [Fact]
@@ -28,7 +28,7 @@ public sealed class CylinderTests
                 RadialTrap = 4 * trap,
                 Interaction3D = 8 * Math.PI / 15 * trap / 4,
             };
-            return (GroundState.Of(model, Resolution.Choose(model, 1, "").BuildGrid(model)).ChemicalPotential / trap) - 1;
+            return (GroundState.Of(model, Resolution.Choose(model, 1, "").BuildGeometry(model)).ChemicalPotential / trap) - 1;
         }
 
         Assert.InRange(Excess(1e3), 2e-3, 1e-2);
@@ -38,14 +38,15 @@ public sealed class CylinderTests
     [Fact]
     public void A_long_cloud_breathes_at_twice_the_radial_frequency()
     {
-        const double RadialFrequency = 200, Step = 2e-5;
+        const double RadialFrequency = 200;
+        const double Step = 2e-5;
         var model = new ScaledModel(100, 0, 1, 3)
         {
             Radial = RadialMotion.Fixed,
             RadialTrap = RadialFrequency * RadialFrequency,
             Interaction3D = 40,
         };
-        var grid = Resolution.Choose(model, 1, "").BuildGrid(model);
+        var grid = Resolution.Choose(model, 1, "").BuildGeometry(model);
         var state = GroundState.Of(model with { RadialTrap = 1.05 * model.RadialTrap }, grid).Amplitudes;
         var propagator = new CloudPropagator(model, grid, new FullStepper(model, grid.Axis, Step), 1);
         propagator.Segments[0] = new Segment(1, 1, 0, 0);
@@ -53,7 +54,7 @@ public sealed class CylinderTests
 
         for (int step = 0; step < widths.Length; step++)
         {
-            widths[step] = state.Select((value, i) => Amplitudes.Norm(value) * Math.Pow(grid.Rings.Radii[i / grid.Axis.Count], 2)).Sum();
+            widths[step] = state.Select((value, i) => Amplitudes.Norm(value) * Math.Pow(grid.Rows[i / grid.Axis.Count].Y, 2)).Sum();
             propagator.Advance(state);
         }
 
@@ -76,12 +77,14 @@ public sealed class CylinderTests
             [ramp]
             duration_us = 3000
             """;
-        Experiment line = Experiment.Parse(Guide), cylinder = Experiment.Parse(Guide + "\n[model]\nradial = \"fixed\"");
+        Experiment line = Experiment.Parse(Guide);
+        Experiment cylinder = Experiment.Parse(Guide + "\n[model]\nradial = \"fixed\"");
 
         SimulationResult Play(Experiment cloud) =>
             new Simulation(cloud).RunOnce(line.PlainRamp(), 1, TestContext.Current.CancellationToken);
 
-        var (expected, actual) = (Play(line), Play(cylinder));
+        var expected = Play(line);
+        var actual = Play(cylinder);
 
         Assert.Equal(Coupling.Quasi1D, line.Coupling);
         Assert.Equal(1, (actual.ChemicalPotential - Math.Sqrt(cylinder.Model.RadialTrap)) / expected.ChemicalPotential, 0.02);

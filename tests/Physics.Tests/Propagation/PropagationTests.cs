@@ -59,7 +59,7 @@ public sealed class PropagationTests
     public void The_splitting_is_of_fourth_order_under_changing_controls()
     {
         var model = new ScaledModel(100, 50, 400, 8);
-        var grid = new CloudGrid(new EvenAxis(64, 14 * model.SiteSpacing), Rings.Frozen);
+        var grid = new Line(new EvenAxis(64, 14 * model.SiteSpacing));
         var ramp = new Waveform([0, 1], [1, 3], [0, 1]);
         Complex[] After(int steps)
         {
@@ -110,18 +110,19 @@ public sealed class PropagationTests
         Assert.Equal(1, fit.LatticeEnd, 1e-12);
     }
 
-    private static (CloudGrid Grid, CloudPropagator Propagator, Complex[] Ground) Prepare(
+    private static (IGeometry Geometry, CloudPropagator Propagator, Complex[] Ground) Prepare(
         ScaledModel model, Segment controls, double stepLength, int steps)
     {
-        var grid = Resolution.Choose(model, 1, "").BuildGrid(model);
+        var grid = Resolution.Choose(model, 1, "").BuildGeometry(model);
         var propagator = new CloudPropagator(model, grid, new FullStepper(model, grid.Axis, stepLength), steps);
         propagator.Segments.Fill(controls);
         return (grid, propagator, GroundState.Of(model, grid).Amplitudes);
     }
 
-    private static double Energy(ScaledModel model, CloudGrid grid, Segment controls, Complex[] state)
+    private static double Energy(ScaledModel model, IGeometry grid, Segment controls, Complex[] state)
     {
-        var (axis, rows) = (grid.Axis, Field.Rows(grid.Rings.Count, grid.Axis.Count));
+        var axis = grid.Axis;
+        var rows = Field.Rows(grid.Rows.Count, grid.Axis.Count);
         double energy = 0;
         for (int ring = 0; ring < rows.Length; ring++)
         {
@@ -130,23 +131,24 @@ public sealed class PropagationTests
             rows[ring].Load(values);
             axis.ToMomentum(spectrum);
             double radial =
-                model.RadialTrap * Math.Pow(grid.Rings.Radii[ring], 2) * (model.Radial == RadialMotion.Fixed ? 1 : controls.TrapStart);
+                model.RadialTrap * Math.Pow(grid.Rows[ring].Y, 2) * (model.Radial == RadialMotion.Fixed ? 1 : controls.TrapStart);
             for (int i = 0; i < axis.Count; i++)
             {
-                double x = axis.PositionAt(i), atoms = Amplitudes.Norm(values[i]);
+                double x = axis.PositionAt(i);
+                double atoms = Amplitudes.Norm(values[i]);
                 double potential = (controls.TrapStart * model.Trap * x * x)
                     + (controls.LatticeStart * model.Depth * Math.Pow(Math.Cos(model.Wavenumber * x), 2));
-                energy += (atoms * (potential + radial + (model.ActiveInteraction * atoms / grid.CellSize(ring) / 2)))
+                energy += (atoms * (potential + radial + (model.ActiveInteraction * atoms / (axis.Spacing * grid.Rows[ring].Area) / 2)))
                     + (Amplitudes.Norm(spectrum[i]) * Math.Pow(axis.MomentumAt(i), 2) / 4);
             }
         }
 
-        if (rows.Length == 1)
+        if (grid.OfTransverseEnergy(each => each) is not { } transverseEnergy)
         {
             return energy;
         }
 
-        axis.Kernels.Mix(rows[0], rows.Length, grid.Rings.Response(each => each));
+        transverseEnergy(rows, isAdjoint: false);
         return energy + Amplitudes.Overlap(state, [.. rows.SelectMany(row => row.ToArray())]).Real;
     }
 }

@@ -17,7 +17,8 @@ public sealed class SimulationTests
     {
         var simulation = new Simulation(Paper);
 
-        var (plain, law) = (simulation.Run(Paper.PlainRamp(), null, Token), simulation.Run(Law, null, Token));
+        var plain = simulation.Run(Paper.PlainRamp(), null, Token);
+        var law = simulation.Run(Law, null, Token);
 
         Assert.Equal(779.4598, plain.ChemicalPotential, 1e-4);
         Assert.Equal(0.870846, plain.Figures.PhaseSpread, 2e-6);
@@ -70,7 +71,9 @@ public sealed class SimulationTests
         var result = new Simulation(rubidium).Run(released, null, Token);
 
         // A Thomas-Fermi cloud on a line keeps its shape, and its radius follows b″ = ω²/b².
-        double scale = 1, speed = 0, dt = Math.Tau * 40 * 6e-3 / 1e4;
+        double scale = 1;
+        double speed = 0;
+        double dt = Math.Tau * 40 * 6e-3 / 1e4;
         for (int step = 0; step < 1e4; step++)
         {
             scale += dt * (speed += dt / (scale * scale));

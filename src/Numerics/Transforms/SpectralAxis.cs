@@ -5,11 +5,12 @@ namespace Bridge.Numerics.Transforms;
 
 /// <summary>Equally spaced points across a box centred on 0, and the transform between them and waves of definite momentum.</summary>
 /// <remarks>Values on an axis are amplitudes: their squares sum to the norm.</remarks>
-internal abstract class Axis
+internal abstract class SpectralAxis
 {
-    protected Axis(int count, double length, Kernels? kernels)
+    protected SpectralAxis(int count, double length, Kernels? kernels)
     {
-        (Count, Length) = (count, length);
+        Count = count;
+        Length = length;
         Kernels = kernels ?? Kernels.For(count);
         Fft = new Fft(count, Kernels);
     }
