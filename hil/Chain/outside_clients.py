@@ -27,4 +27,4 @@ with serial.Serial(sys.argv[2], 115200, timeout=120) as xrf:
     assert ask("table,arm,3").startswith("ERR")
     generator.write("*TRG")
     assert generator.query("*OPC?") == "1"
-    assert ask("table,status,1") == "STOPPED"
+    assert ask("table,status,1") == "READY"

@@ -1,3 +1,4 @@
+using Bridge.Simulator.Instruments.Scpi;
 using Bridge.Simulator.Response;
 
 namespace Bridge.Simulator;
@@ -11,6 +12,9 @@ internal sealed record BenchHardware
 
     /// <summary>A sequencer drives the trigger line. Otherwise only the coil's generator can.</summary>
     public bool HasSequencer { get; init; }
+
+    /// <summary>Without a sequencer, where the trigger line leaves the coil's generator.</summary>
+    public TriggerCable Cable { get; init; } = TriggerCable.AsNeeded;
 
     /// <summary>The sequencer's pulses start with a rising edge.</summary>
     public bool RisingEdge { get; init; }

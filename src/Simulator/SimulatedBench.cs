@@ -1,5 +1,6 @@
 using System.Threading.Channels;
 using Bridge.Simulator.Instruments;
+using Bridge.Simulator.Instruments.Scpi;
 using Bridge.Simulator.Response;
 using Bridge.Simulator.Signals;
 
@@ -29,6 +30,11 @@ internal sealed class SimulatedBench
         Rack = new Rack(clock, hardware.HasSequencer ? !hardware.RisingEdge : Emulators.PullsUp(hardware.Lattice));
         Coil = Emulators.Create(Rack, hardware.Coil, carrierMhz: 0);
         Lattice = Emulators.Create(Rack, hardware.Lattice, hardware.Lattice.CarrierMhz);
+        if (!hardware.HasSequencer && Coil is GeneratorEmulator generator)
+        {
+            generator.Cable = hardware.Cable;
+        }
+
         _coil = new OutputWatcher(Rack, Coil.Output, new CoilResponse(hardware.Coil));
         _lattice = new OutputWatcher(Rack, Lattice.Output, new LatticeResponse(hardware.Lattice));
         Rack.Acting += CatchUp;

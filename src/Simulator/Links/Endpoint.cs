@@ -17,6 +17,9 @@ internal abstract class Endpoint(Emulator emulator, Func<Stream, Stream>? wire) 
     /// <summary>A loopback port that the system picks.</summary>
     public static Endpoint Tcp(Emulator emulator, Func<Stream, Stream>? wire = null) => new TcpEndpoint(emulator, wire);
 
+    /// <summary>The address that the instrument takes this port's callers to have. Another one stands for a second computer.</summary>
+    public string Computer { get; set; } = Session.ThisComputer;
+
     public abstract void Unplug();
 
     public abstract void Plug();
@@ -30,7 +33,7 @@ internal abstract class Endpoint(Emulator emulator, Func<Stream, Stream>? wire) 
         {
             try
             {
-                emulator.Serve(wire is null ? stream : wire(stream), cancellation);
+                emulator.Serve(wire is null ? stream : wire(stream), new Session(Computer), cancellation);
             }
             catch (Exception error) when (error is IOException or ObjectDisposedException or OperationCanceledException)
             {

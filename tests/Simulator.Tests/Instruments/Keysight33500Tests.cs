@@ -86,6 +86,25 @@ public sealed class Keysight33500Tests
     }
 
     [Fact]
+    public void With_its_attenuators_held_the_least_amplitude_is_out_of_reach()
+    {
+        _bench.Coil([.. TestBench.KeysightBurst, "VOLT:RANG:AUTO OFF"]);
+        string least = _bench.Coil("VOLT? MIN");
+
+        Assert.StartsWith("-222", _bench.Coil("VOLT 0.002", "SYST:ERR?"), StringComparison.Ordinal);
+        Assert.Equal(least, _bench.Coil("VOLT?"));
+        Assert.Equal(NoError, _bench.Coil("VOLT:RANG:AUTO ON", "VOLT 0.002", "SYST:ERR?"));
+    }
+
+    [Fact]
+    public void An_inverted_output_is_mirrored_at_its_offset()
+    {
+        _bench.Coil([.. TestBench.KeysightBurst, "OUTP1:POL INV"]);
+
+        Assert.Equal(3, _bench.Simulator.Coil.Level);
+    }
+
+    [Fact]
     public void A_trigger_during_a_burst_is_ignored()
     {
         _bench.Coil(TestBench.KeysightBurst);

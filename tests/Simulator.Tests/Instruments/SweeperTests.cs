@@ -9,7 +9,9 @@ public sealed class SweeperTests
     [Fact]
     public void A_table_plays_on_its_own_timer_and_its_last_step_stays()
     {
-        Assert.Equal("2", _bench.Lattice("set 4 2", "hwstart", "status"));
+        _bench.Lattice("set 4 2", "hwstart");
+        _bench.WaitUs(2000);
+        Assert.Equal("2", _bench.Lattice("status"));
         Assert.StartsWith("Cannot execute command \"", _bench.Lattice("set 4 1"), StringComparison.Ordinal);
 
         ShotRecord shot = _bench.Fire();
@@ -51,9 +53,24 @@ public sealed class SweeperTests
     [Fact]
     public void Abort_disarms()
     {
-        Assert.Equal("4", _bench.Lattice("set 4 2", "hwstart", "abort", "status"));
+        _bench.Lattice("set 4 2", "hwstart");
+        _bench.WaitUs(2000);
+        Assert.Equal("4", _bench.Lattice("abort", "status"));
         _bench.Simulator.SendTrigger();
         Assert.Equal(0, _bench.Simulator.ShotCount);
+    }
+
+    [Fact]
+    public void For_2_ms_after_a_start_it_misses_a_trigger_and_an_abort()
+    {
+        _bench.Lattice("set 4 2", "hwstart");
+        _bench.WaitUs(1980);
+
+        _bench.Simulator.SendTrigger();
+        Assert.Equal("1", _bench.Lattice("abort", "status"));
+
+        Assert.Equal(0, _bench.Simulator.ShotCount);
+        Assert.Equal(1, _bench.Fire().Number);
     }
 
     [Fact]

@@ -19,8 +19,17 @@ public sealed class XrfTests
         Assert.Equal("RUNNING", _bench.Lattice("TABLE,STATUS,1"));
         Assert.Equal("ERR: Cannot edit table while executing", _bench.Lattice("TABLE,CLEAR,1"));
         _bench.WaitUs(10);
-        Assert.Equal("STOPPED", _bench.Lattice("TABLE,STATUS,1"));
+        Assert.Equal("READY", _bench.Lattice("TABLE,STATUS,1"));
         Assert.Equal(1, _bench.Fire().Number);
+    }
+
+    [Theory]
+    [InlineData("TABLE,STOP,1")]
+    [InlineData("TABLE,ENTRY,1,1,80MHz,0x0500,0deg,5us")]
+    public void A_table_that_was_stopped_or_edited_says_so_until_it_is_armed(string command)
+    {
+        Assert.Equal("STOPPED", _bench.Lattice([.. TestBench.XrfTable, command, "TABLE,STATUS,1"]));
+        Assert.Equal("ARMED", _bench.Lattice("TABLE,ARM,1", "TABLE,STATUS,1"));
     }
 
     [Fact]

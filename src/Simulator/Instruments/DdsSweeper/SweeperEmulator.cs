@@ -12,12 +12,16 @@ internal sealed class SweeperEmulator(Rack rack, int wiredChannel = 0, double ca
     private const int StepBytes = 12;
     private const double DefaultClockHz = 500e6;
 
+    // After a start the second core synchronises the DDS, with two sleeps of 1 ms: background() and sync() in dds-sweeper.c.
+    private const long StartUpNs = 2_000_000;
+
     private SweeperTable _table = new();
     private bool _debug = true;
     private bool _modeSet;
     private double _clockHz = DefaultClockHz;
     private Phase _phase;
     private (long TimeNs, Tone? Tone)[] _run = [];
+    private long _listensFromNs;
     private long _runEndNs;
     private Tone _tone;
     private Tone _heldBeforeRun;
@@ -34,9 +38,13 @@ internal sealed class SweeperEmulator(Rack rack, int wiredChannel = 0, double ca
 
     public override string Model => "DDS-Sweeper";
 
+    /// <summary>Versions before 0.4 have no <c>board</c> command.</summary>
+    public Version Firmware { get; set; } = new(0, 4, 0);
+
     private int Status => _phase switch
     {
         Phase.Stuck => 1,
+        Phase.Waiting or Phase.Playing when NowNs < _listensFromNs => 1,
         Phase.Waiting => 2,
         Phase.Playing when NowNs < _runEndNs => 2,
         Phase.Aborted => 4,
@@ -59,7 +67,7 @@ internal sealed class SweeperEmulator(Rack rack, int wiredChannel = 0, double ca
     {
         try
         {
-            return _block is null ? AtAnyTime(message) ?? WhileIdle(message) : ReadBlock(message);
+            return _block is null || IsAtPanel ? AtAnyTime(message) ?? WhileIdle(message) : ReadBlock(message);
         }
         catch (RejectionException rejection)
         {
@@ -71,9 +79,10 @@ internal sealed class SweeperEmulator(Rack rack, int wiredChannel = 0, double ca
     /// <summary>The trigger is a level, not an edge: see also <see cref="Arm"/>.</summary>
     protected override void OnEdge(bool rising, long timeNs)
     {
-        if (rising && _phase == Phase.Waiting)
+        // A pulse that is over before the firmware listens is missed.
+        if (rising && _phase == Phase.Waiting && (timeNs >= _listensFromNs || Rack.Line.IsHigh))
         {
-            Play(timeNs, onTriggerLine: true);
+            Play(Math.Max(timeNs, _listensFromNs), onTriggerLine: true);
         }
     }
 
@@ -102,8 +111,9 @@ internal sealed class SweeperEmulator(Rack rack, int wiredChannel = 0, double ca
     }
 
     private string? AtAnyTime(string line) =>
-        Is(line, "version") ? "0.4.0\n"
-        : Is(line, "board") ? "pico1\n"
+        Is(line, "version") ? $"{Firmware}\n"
+        : Is(line, "board") && Firmware >= new Version(0, 4) ? "pico1\n"
+        : Is(line, "clkstatus") ? FormattableString.Invariant($"0 {_clockHz / 4:0.000000} 4\n")
         : Is(line, "status") ? $"{Status}\n"
         : Is(line, "numtriggers") ? $"{_run.Count(step => step.TimeNs <= NowNs)}\n"
         : Is(line, "debug on") || Is(line, "debug off") ? Done(() => _debug = Is(line, "debug on"))
@@ -133,6 +143,7 @@ internal sealed class SweeperEmulator(Rack rack, int wiredChannel = 0, double ca
         Hold(default);
     }
 
+    // An abort during the start-up is lost, since the second core then sets the status to running.
     private void Abort()
     {
         if (Status == 2)
@@ -261,11 +272,12 @@ internal sealed class SweeperEmulator(Rack rack, int wiredChannel = 0, double ca
     {
         Require(_modeSet, "Invalid Command - 'mode' must be defined before a table can be started");
         (_run, _heldBeforeRun) = ([], _tone);
+        _listensFromNs = NowNs + StartUpNs;
         _phase = _table.End == 0 ? Phase.Stuck : Phase.Waiting;
         Require(_table.End > 0, $"{SweeperTable.NoEnd} Cannot execute!", Ok);
         if (!waits || Rack.Line.IsHigh)
         {
-            Play(NowNs, onTriggerLine: waits);
+            Play(_listensFromNs, onTriggerLine: waits);
         }
 
         return Ok;

@@ -4,7 +4,7 @@ using Bridge.Simulator.Instruments.Scpi;
 namespace Bridge.Simulator.Instruments.Keysight33500;
 
 /// <summary>One step of a sequence.</summary>
-internal sealed record SequenceStep(double[] Samples, int Count, string Play)
+internal sealed record SequenceStep(double[] Samples, int Count, string Play, string Marker, int MarkerPoint)
 {
     public bool WaitsForTrigger => Play is "ONCEWAITTRIG" or "REPEATTILTRIG";
 
@@ -73,7 +73,7 @@ internal sealed class ArbMemory
         Require(int.TryParse(fields[4], CultureInfo.InvariantCulture, out int markerPoint), ScpiErrors.DataType);
         Require(markerPoint >= 4 && markerPoint <= samples.Length - 3, ScpiErrors.OutOfRange);
         Require(play != "REPEAT" || (count >= 1 && (long)count * samples.Length <= 4 * Capacity), ScpiErrors.OutOfRange);
-        return new SequenceStep(samples, play == "REPEAT" ? count : 1, play);
+        return new SequenceStep(samples, play == "REPEAT" ? count : 1, play, fields[3].ToUpperInvariant(), markerPoint);
     }
 
     private void RequireNew(string name)

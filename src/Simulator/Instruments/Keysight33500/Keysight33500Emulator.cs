@@ -15,6 +15,7 @@ internal sealed class Keysight33500Emulator : GeneratorEmulator
 
     private readonly ArbMemory[] _memories = [new(), new()];
     private readonly ArbMemory _wiredMemory;
+    private readonly InterfaceLock _lock = new();
     private (SequenceStep[] Steps, double[] Identity)? _sequence;
     private int? _stepAfterTrigger;
 
@@ -42,14 +43,28 @@ internal sealed class Keysight33500Emulator : GeneratorEmulator
             c => SetLimits(ChannelOf(c), c.Switch(), ChannelOf(c).LimitLowVolts, ChannelOf(c).LimitHighVolts),
             c => Format(ChannelOf(c).LimitsOn));
         Define("OUTPut:TRIGger:SOURce", c => TriggerOutChannel = c.Choice("CH1", "CH2")[2] - '0', _ => $"CH{TriggerOutChannel}");
+        Define("OUTPut:SYNC:SOURce", c => SyncChannel = c.Choice("CH1", "CH2")[2] - '0', _ => $"CH{SyncChannel}");
+        Define("OUTPut#:SYNC:MODE", c => ChannelOf(c).SyncMode = c.Choice("NORMal", "CARRier", "MARKer"), c => ChannelOf(c).SyncMode);
+        Define("OUTPut#:SYNC:POLarity", c => ChannelOf(c).SyncPolarity = c.Choice("NORMal", "INVerted"), c => ChannelOf(c).SyncPolarity);
+        Define("SYSTem:LOCK:REQuest", query: _ => Format(_lock.Request(Sender) ? 1 : 0));
+        Define("SYSTem:LOCK:RELease", _ => _lock.Release(Sender));
+        Define("SYSTem:LOCK:OWNer", query: _ => Quote(_lock.Owner));
+        Define("SYSTem:LOCK:NAME", query: _ => Quote(InterfaceLock.NameOf(Sender)));
     }
 
     public override string Model => "Keysight 33500";
 
     protected override string ArbitraryFunction => "ARB";
 
+    protected override bool PlaysSequence => Wired.Function == "ARB" && _wiredMemory.Sequence(Wired.Waveform) is not null;
+
+    protected override bool IsLockedOut() => _lock.Excludes(Sender);
+
+    protected override void OnDisconnect(Session session) => _lock.Disconnect(session);
+
     protected override void PowerOn()
     {
+        _lock.Clear();
         Array.ForEach(_memories, memory => memory.Clear());
         base.PowerOn();
     }
@@ -83,10 +98,12 @@ internal sealed class Keysight33500Emulator : GeneratorEmulator
         }
 
         List<double> once = [];
+        Marker? marker = null;
         double sampleNs = ArbitrarySampleNs(0);
         for (int index = first; index < first + steps.Length; index++)
         {
             SequenceStep step = steps[index % steps.Length];
+            marker ??= MarkerOf(step, once.Count);
             for (int pass = 0; pass < step.Count && !step.Loops; pass++)
             {
                 once.AddRange(step.Samples);
@@ -96,7 +113,7 @@ internal sealed class Keysight33500Emulator : GeneratorEmulator
             if (step.Play == "REPEATINF" || (step.WaitsForTrigger && Wired.TriggerSource is "EXT" or "BUS"))
             {
                 _stepAfterTrigger = step.WaitsForTrigger ? index + 1 : null;
-                return new Pattern(timeNs, sampleNs, Filtered([.. once]), step.Loops ? step.Samples : [step.Samples[^1]]);
+                return new Pattern(timeNs, sampleNs, Filtered([.. once]), step.Loops ? step.Samples : [step.Samples[^1]]) { Marker = marker };
             }
         }
 
@@ -114,6 +131,14 @@ internal sealed class Keysight33500Emulator : GeneratorEmulator
         double[] taps = Wired.Filter == "STEP" ? StepFilter : NormalFilter;
         return [.. samples.Select((_, n) => taps.Select((tap, k) => tap * samples[Math.Max(0, n - k)]).Sum())];
     }
+
+    // A step may assert Sync as it begins, and negate it at a point within (User's Guide, p. 241).
+    private static Marker? MarkerOf(SequenceStep step, int firstSample) => step.Marker switch
+    {
+        "HIGHATSTART" => new Marker(firstSample, firstSample + step.Samples.Length),
+        "HIGHATSTARTGOLOW" => new Marker(firstSample, firstSample + step.MarkerPoint),
+        _ => null,
+    };
 
     private static string Quote(string name) => $"\"{name.ToUpperInvariant()}\"";
 

@@ -33,6 +33,9 @@ internal sealed class XrfChannel
 
     public bool Armed { get; set; }
 
+    /// <summary>The table was stopped or edited, and has not been armed since.</summary>
+    public bool Stopped { get; set; }
+
     public bool Rearm { get; set; }
 
     public bool Restart { get; set; }
@@ -76,10 +79,10 @@ internal sealed class XrfChannel
     }
 
     /// <summary>Draws the amplitude that reaches the AOM, from the given time on.</summary>
-    public void Draw(Trace trace, long fromNs, double carrierMhz)
+    public void Draw(Trace trace, long fromNs, double carrierMhz, bool amplified)
     {
         trace.CutAt(fromNs);
-        if (!SignalOn || WarmNs is not { } warmNs)
+        if (!SignalOn || (amplified ? WarmNs : fromNs) is not { } warmNs)
         {
             trace.Add(fromNs, 0);
             return;

@@ -19,7 +19,7 @@ internal sealed partial class XrfEmulator
         (XrfChannel channel, string name) = ReadChannel(fields);
         if (command == "STATUS")
         {
-            return (channel.Mode != "TSB" ? "FPGA DISABLED" : channel.IsRunning(NowNs) ? "RUNNING" : channel.Armed ? "ARMED" : "STOPPED") + End;
+            return TableStatus(channel);
         }
 
         RequireMode(channel, "TSB");
@@ -36,10 +36,17 @@ internal sealed partial class XrfEmulator
             "START" => SoftwareStart(channel, name),
             "STOP" => Stop(channel, name),
             "REARM" => Option(fields, $"{name} {command}", channel.Rearm, on => channel.Rearm = on),
-            "RESTART" => Option(fields, $"{name} {command}", channel.Restart, on => channel.Restart = on),
+            "RESTART" => Option(fields, $"{name} {command}", channel.Restart, on => SetRestart(channel, on)),
             "NORESET" => Option(fields, $"{name} {command}", channel.NoReset, on => channel.NoReset = on),
             _ => throw new RejectionException($"Unknown command \"{command}\""),
         } + End;
+    }
+
+    // Manual, p. 105.
+    private static void SetRestart(XrfChannel channel, bool on)
+    {
+        channel.Restart = on;
+        channel.Rearm |= on;
     }
 
     private static int ReadIndex(XrfFields fields) =>
@@ -70,9 +77,26 @@ internal sealed partial class XrfEmulator
         return entry;
     }
 
-    /// <summary>Every edit is taken to disarm the table, which is the less convenient of the two possibilities.</summary>
-    private void BeginEdit(XrfChannel channel) =>
-        channel.Armed = channel.IsRunning(NowNs) ? throw new RejectionException("Cannot edit table while executing") : false;
+    // The tests of firmware 1.12.2, in its order. Its first answer has no line end, and a table that ran to its end is READY.
+    private string TableStatus(XrfChannel channel) => channel switch
+    {
+        _ when FpgaDisabled => "FPGA DISABLED",
+        _ when channel.IsRunning(NowNs) => "RUNNING" + End,
+        { Stopped: true } => "STOPPED" + End,
+        { Armed: true } => "ARMED" + End,
+        _ => "READY" + End,
+    };
+
+    private void BeginEdit(XrfChannel channel)
+    {
+        if (channel.IsRunning(NowNs))
+        {
+            throw new RejectionException("Cannot edit table while executing");
+        }
+
+        channel.Armed = false;
+        channel.Stopped = true;
+    }
 
     private string Clear(XrfChannel channel, string name)
     {
@@ -162,7 +186,8 @@ internal sealed partial class XrfEmulator
         }
 
         (channel.Armed, channel.SignalOn) = (true, true);
-        channel.WarmNs ??= NowNs + XrfChannel.WarmUpNs;
+        channel.Stopped = false;
+        channel.WarmNs ??= HasAmplifiers ? NowNs + XrfChannel.WarmUpNs : null;
         Draw(NowNs);
         return $"OK: {name} table armed";
     }
@@ -182,6 +207,7 @@ internal sealed partial class XrfEmulator
     {
         bool wasActive = channel.Armed || channel.IsRunning(NowNs);
         channel.Armed = false;
+        channel.Stopped |= wasActive;
         channel.Hold(channel.EntryAt(NowNs));
         Draw(NowNs);
         return wasActive ? $"OK: Table halted {name}" : $"OK: Table not running on {name}";

@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace Bridge.Simulator.Instruments.MoglabsXrf;
 
-/// <summary>A MOGLabs XRF421. One of its two channels feeds the AOM, and has its trigger pin on the line.</summary>
+/// <summary>A MOGLabs XRF421, or an XRF021 without amplifiers. One channel feeds the AOM, and has its trigger pin on the line.</summary>
 internal sealed partial class XrfEmulator(Rack rack, int wiredChannel = 1, double carrierMhz = 80) : Emulator(rack)
 {
     private const string End = "\r\n";
@@ -11,6 +11,12 @@ internal sealed partial class XrfEmulator(Rack rack, int wiredChannel = 1, doubl
     private bool _triggerSync;
 
     public override string Model => "MOGLabs XRF";
+
+    /// <summary>False for the model 021.</summary>
+    public bool HasAmplifiers { get; set; } = true;
+
+    /// <summary>The state that the firmware reports when its FPGA is not running.</summary>
+    public bool FpgaDisabled { get; set; }
 
     private XrfChannel Wired => _channels[wiredChannel - 1];
 
@@ -28,7 +34,7 @@ internal sealed partial class XrfEmulator(Rack rack, int wiredChannel = 1, doubl
     {
         try
         {
-            return _upload is null ? Dispatch(new XrfFields(message)) : FinishUpload(message);
+            return _upload is null || IsAtPanel ? Dispatch(new XrfFields(message)) : FinishUpload(message);
         }
         catch (RejectionException rejection)
         {
@@ -79,7 +85,7 @@ internal sealed partial class XrfEmulator(Rack rack, int wiredChannel = 1, doubl
         return command switch
         {
             "TABLE" => Table(fields),
-            "INFO" => "XRF B3011-421-R7 1.12.2-1.12.2 SIMULATED" + End,
+            "INFO" => $"XRF B3011-{(HasAmplifiers ? "421" : "021")}-R7 1.12.2-1.12.2 SIMULATED{End}",
             "VERSION" => "UC: 1.12.2, FPGA: 1.12.2" + End,
             "MODE" or "ON" or "OFF" or "STATUS" or "FREQ" or "POW" or "LIMIT" or "LIM" or "DEBOUNCE" => ChannelCommand(command, fields) + End,
             _ => throw new RejectionException($"Unknown command \"{command}\""),
@@ -127,12 +133,18 @@ internal sealed partial class XrfEmulator(Rack rack, int wiredChannel = 1, doubl
     {
         string part = !fields.HasMore ? "ALL"
             : fields.Word() is ("SIG" or "POW" or "ALL") and string named ? named : throw fields.Unparsable();
+        if (part == "POW" && !HasAmplifiers)
+        {
+            // Firmware 1.12.2 says so for ON and OFF alike, and accepts ALL.
+            throw new RejectionException("No amplifiers present");
+        }
+
         if (part != "POW")
         {
             channel.SignalOn = on;
         }
 
-        if (part != "SIG")
+        if (part != "SIG" && HasAmplifiers)
         {
             channel.WarmNs = on ? channel.WarmNs ?? NowNs + XrfChannel.WarmUpNs : null;
         }
@@ -189,5 +201,5 @@ internal sealed partial class XrfEmulator(Rack rack, int wiredChannel = 1, doubl
         Draw(timeNs);
     }
 
-    private void Draw(long fromNs) => Wired.Draw(Output, fromNs, carrierMhz);
+    private void Draw(long fromNs) => Wired.Draw(Output, fromNs, carrierMhz, HasAmplifiers);
 }

@@ -22,7 +22,16 @@ internal sealed class GeneratorChannel
 
     public double LimitLowVolts { get; set; } = -MaxVolts;
 
-    public bool AutoRange { get; set; } = true;
+    /// <summary>The attenuators' setting while it is held; null while it follows the amplitude.</summary>
+    public int? HeldRange { get; set; }
+
+    public bool AutoRange => HeldRange is null;
+
+    public string Polarity { get; set; } = "NORM";
+
+    public string SyncMode { get; set; } = "NORM";
+
+    public string SyncPolarity { get; set; } = "NORM";
 
     public string Function { get; set; } = "SIN";
 
@@ -62,6 +71,16 @@ internal sealed class GeneratorChannel
 
     /// <summary>How far the signal swings to either side of the offset.</summary>
     public double SwingVolts => Function == "DC" ? 0 : AmplitudeVolts / 2;
+
+    /// <summary>
+    /// With the attenuators held, the least amplitude may be out of reach (33500 User's Guide, p. 93). The guide gives no figure:
+    /// this is a hundredth of the largest amplitude of the range.
+    /// </summary>
+    public double LeastAmplitudeVolts =>
+        HeldRange is { } range ? Math.Max(MinAmplitudeVolts, 2 * Math.Pow(10, (range + 1) / 2.0) / 100) : MinAmplitudeVolts;
+
+    /// <summary>The attenuators' setting for a swing, taken to change every 10 dB.</summary>
+    public static int RangeFor(double swingVolts) => (int)Math.Floor(2 * Math.Log10(Math.Max(1e-3, swingVolts)));
 
     public void SetLevels(double lowVolts, double highVolts) =>
         (AmplitudeVolts, OffsetVolts) = (highVolts - lowVolts, (highVolts + lowVolts) / 2);

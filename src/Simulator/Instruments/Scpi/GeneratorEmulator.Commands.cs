@@ -8,6 +8,9 @@ internal abstract partial class GeneratorEmulator
 {
     private const double Infinity = 9.9e37;
 
+    // Levels that wait in the input queue do not reach the output all at one instant.
+    private const long LevelChangeNs = 1_000_000;
+
     private bool _swapBytes;
 
     /// <summary>The points after a waveform's name, as fractions of full scale. A null full scale means floats from -1 to 1.</summary>
@@ -61,6 +64,8 @@ internal abstract partial class GeneratorEmulator
         Define("FORMat:BORDer", c => _swapBytes = c.Choice("NORMal", "SWAPped") == "SWAP", _ => _swapBytes ? "SWAP" : "NORM");
         Define("OUTPut#:[STATe]", c => ChannelOf(c).OutputOn = c.Switch(), c => Format(ChannelOf(c).OutputOn));
         Define("OUTPut#:LOAD", SetLoad, c => Format(Math.Min(ChannelOf(c).LoadOhm, Infinity)));
+        Define("OUTPut#:POLarity", c => ChannelOf(c).Polarity = c.Choice("NORMal", "INVerted"), c => ChannelOf(c).Polarity);
+        Define("OUTPut:SYNC:[STATe]", c => _syncOn = c.Switch(), _ => Format(_syncOn));
         Define("OUTPut:TRIGger:[STATe]", c => _triggerOutOn = c.Switch(), _ => Format(_triggerOutOn));
         Define("OUTPut:TRIGger:SLOPe", c => _triggerOutSlope = c.Choice("POSitive", "NEGative"), _ => _triggerOutSlope);
         Define(
@@ -75,12 +80,25 @@ internal abstract partial class GeneratorEmulator
 
     private void DefineLevels()
     {
-        DefineVolts("[SOURce#]:VOLTage", ch => ch.AmplitudeVolts, SetAmplitude);
+        Define("[SOURce#]:VOLTage", c => SetAmplitude(ChannelOf(c), c.Number() * ChannelOf(c).Gain), ReadAmplitude);
         DefineVolts("[SOURce#]:VOLTage:OFFSet", ch => ch.OffsetVolts, SetOffset);
         DefineVolts("[SOURce#]:VOLTage:HIGH", ch => ch.HighVolts, SetHigh);
         DefineVolts("[SOURce#]:VOLTage:LOW", ch => ch.LowVolts, SetLow);
         Define("[SOURce#]:VOLTage:UNIT", c => c.Choice("VPP"), _ => "VPP");
-        Define("[SOURce#]:VOLTage:RANGe:AUTO", c => ChannelOf(c).AutoRange = c.Switch(), c => Format(ChannelOf(c).AutoRange));
+        Define("[SOURce#]:VOLTage:RANGe:AUTO", SetAutoRange, c => Format(ChannelOf(c).AutoRange));
+    }
+
+    private string ReadAmplitude(ScpiCommand command)
+    {
+        GeneratorChannel channel = ChannelOf(command);
+        bool least = command.Arguments.Length > 0 && command.Choice("MINimum") == "MIN";
+        return Format((least ? channel.LeastAmplitudeVolts : channel.AmplitudeVolts) / channel.Gain);
+    }
+
+    private void SetAutoRange(ScpiCommand command)
+    {
+        GeneratorChannel channel = ChannelOf(command);
+        channel.HeldRange = command.Switch() ? null : channel.HeldRange ?? GeneratorChannel.RangeFor(channel.AmplitudeVolts / 2);
     }
 
     /// <summary>Defines a setting whose numbers are scaled by the assumed load.</summary>
@@ -149,6 +167,7 @@ internal abstract partial class GeneratorEmulator
         GeneratorChannel channel = ChannelOf(command);
         bool Given(int index) => index < command.Arguments.Length && !ScpiHeader.Spells(command.Arguments[index], "DEFault");
         (channel.BurstOn, channel.TriggerSource, channel.OutputOn) = (false, "IMM", true);
+        channel.HeldRange = null;
         SetFunction(channel, function);
         channel.FrequencyHz = Given(0) ? Clamp(command.Number(0), 1e-6, 25e6) : channel.FrequencyHz;
         SetAmplitude(channel, Given(1) ? command.Number(1) * channel.Gain : channel.AmplitudeVolts);
@@ -159,10 +178,16 @@ internal abstract partial class GeneratorEmulator
         Math.Min(channel.CeilingVolts - channel.OffsetVolts, channel.OffsetVolts - channel.FloorVolts);
 
     private void SetAmplitude(GeneratorChannel channel, double volts) => channel.AmplitudeVolts =
-        Clamp(volts, GeneratorChannel.MinAmplitudeVolts, 2 * (channel.Function == "DC" ? GeneratorChannel.MaxVolts : RoomVolts(channel)));
+        Clamp(volts, channel.LeastAmplitudeVolts, 2 * (channel.Function == "DC" ? GeneratorChannel.MaxVolts : RoomVolts(channel)));
 
-    private void SetOffset(GeneratorChannel channel, double volts) =>
+    private void SetOffset(GeneratorChannel channel, double volts)
+    {
         channel.OffsetVolts = Clamp(volts, channel.FloorVolts + channel.SwingVolts, channel.CeilingVolts - channel.SwingVolts);
+        if (channel.OutputOn)
+        {
+            BusyUntilNs = NowNs + LevelChangeNs;
+        }
+    }
 
     private void SetHigh(GeneratorChannel channel, double volts)
     {

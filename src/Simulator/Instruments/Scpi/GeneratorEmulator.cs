@@ -17,6 +17,7 @@ internal abstract partial class GeneratorEmulator : ScpiEmulator
     private Pattern _pattern = new(0, 1, [], [0]);
     private bool _triggerOutOn;
     private string _triggerOutSlope = "POS";
+    private bool _syncOn = true;
 
     protected GeneratorEmulator(Rack rack, string identity, int channels, int wiredChannel)
         : base(rack, identity, channels)
@@ -28,18 +29,28 @@ internal abstract partial class GeneratorEmulator : ScpiEmulator
         DefineBurst();
     }
 
+    /// <summary>Takes effect with the next setting.</summary>
+    public TriggerCable Cable { get; set; }
+
     /// <summary>The waveform that an instrument has before any is sent: a full-scale rise.</summary>
     protected static double[] BuiltInWaveform { get; } = [.. Enumerable.Range(0, 250).Select(n => 1 - (2 * Math.Exp(-n / 40.0)))];
 
     /// <summary>The channel that the trigger output belongs to.</summary>
     protected int TriggerOutChannel { get; set; } = 1;
 
+    /// <summary>The channel that the Sync output belongs to.</summary>
+    protected int SyncChannel { get; set; } = 1;
+
+    protected virtual bool PlaysSequence => false;
+
     /// <summary>The name of the function that plays from memory.</summary>
     protected abstract string ArbitraryFunction { get; }
 
     protected GeneratorChannel Wired => _channels[_wiredChannel - 1];
 
-    private bool DrivesLine => _triggerOutOn && _channels[TriggerOutChannel - 1].TriggerSource != "EXT";
+    private bool LineIsOnSync => Cable == TriggerCable.Sync || (Cable == TriggerCable.AsNeeded && PlaysSequence);
+
+    private bool TriggerOutDrivesLine => !LineIsOnSync && _triggerOutOn && _channels[TriggerOutChannel - 1].TriggerSource != "EXT";
 
     private bool WaitsForTrigger => Wired.TriggerSource is "EXT" or "BUS" && Wired.Function != "DC";
 
@@ -63,15 +74,17 @@ internal abstract partial class GeneratorEmulator : ScpiEmulator
         }
 
         (_triggerOutOn, _triggerOutSlope, TriggerOutChannel, _swapBytes) = (false, "POS", 1, false);
+        _syncOn = true;
+        SyncChannel = 1;
     }
 
     protected override void SettingsChanged()
     {
-        Rack.Line.Drive(this, DrivesLine ? _triggerOutSlope == "NEG" : null, NowNs);
+        Rack.Line.Drive(this, IdleLevel(), NowNs);
         double[] samples = Wired.Function == "DC" ? [] : Wired.Function == ArbitraryFunction ? SelectedSamples() : Sine;
         double sampleNs = Wired.Function == ArbitraryFunction ? ArbitrarySampleNs(samples.Length) : 1e9 / Wired.FrequencyHz / Sine.Length;
         var shape = new Shape(samples, sampleNs, WaitsForTrigger, Wired.BurstOn, Wired.BurstPhaseDeg);
-        var levels = new Levels(Wired.OutputOn, Wired.OffsetVolts, Wired.SwingVolts);
+        var levels = new Levels(Wired.OutputOn, Wired.OffsetVolts, Wired.SwingVolts, Wired.Polarity == "INV");
         if (shape == _shape && levels == _levels)
         {
             return;
@@ -99,25 +112,45 @@ internal abstract partial class GeneratorEmulator : ScpiEmulator
 
     protected override void OnEdge(bool rising, long timeNs)
     {
-        if (Wired.TriggerSource == "EXT" && rising == (Wired.TriggerSlope == "POS"))
+        if (Cable != TriggerCable.Sync && Wired.TriggerSource == "EXT" && rising == (Wired.TriggerSlope == "POS"))
         {
             Start(timeNs, onTriggerLine: true);
         }
     }
 
+    // A Sync output that is switched off rests low (33500 User's Guide, p. 95).
+    private bool? IdleLevel()
+    {
+        if (LineIsOnSync)
+        {
+            return _syncOn && _channels[SyncChannel - 1].SyncPolarity == "INV";
+        }
+
+        return TriggerOutDrivesLine ? _triggerOutSlope == "NEG" : null;
+    }
+
+    private bool MarksOnLine(Pattern pattern) => LineIsOnSync && _syncOn && SyncChannel == _wiredChannel && pattern.Marker is not null;
+
     private void OnBusTrigger()
     {
-        bool Bursts(GeneratorChannel channel) => channel != Wired && channel is { TriggerSource: "BUS", BurstOn: true };
+        // The trigger output is for sweeps and bursts only, so a sequence gives no pulse there (33500 User's Guide, pp. 139, 149, 155).
         GeneratorChannel sender = _channels[TriggerOutChannel - 1];
-        bool started = Wired.TriggerSource == "BUS" && Start(NowNs, onTriggerLine: DrivesLine && sender == Wired);
-        if (!started && !_channels.Any(Bursts))
+        bool sends = TriggerOutDrivesLine && sender is { TriggerSource: "BUS", BurstOn: true };
+        bool started = Wired.TriggerSource == "BUS" && Start(NowNs, onTriggerLine: sends && sender == Wired);
+        if (!started && !_channels.Any(channel => channel != Wired && channel is { TriggerSource: "BUS", BurstOn: true }))
         {
             throw ScpiErrors.Reject(ScpiErrors.TriggerIgnored);
         }
 
-        if (DrivesLine && (sender == Wired ? started : Bursts(sender)))
+        if (sends && (started || sender != Wired))
         {
             Rack.Line.Pulse(started ? _pattern.StartNs : NowNs, TriggerPulseNs);
+        }
+
+        if (started && MarksOnLine(_pattern))
+        {
+            long riseNs = _pattern.TimeOf(_pattern.Marker!.RiseSample);
+            Rack.Line.Pulse(riseNs, _pattern.TimeOf(_pattern.Marker.FallSample) - riseNs);
         }
     }
 
@@ -135,7 +168,7 @@ internal abstract partial class GeneratorEmulator : ScpiEmulator
         }
 
         _pattern = pattern;
-        Rack.Announce(new Playback(this, startNs, pattern.EndNs, onTriggerLine));
+        Rack.Announce(new Playback(this, startNs, pattern.EndNs, onTriggerLine || MarksOnLine(pattern)));
         Draw(timeNs, switchesRange: false);
         return true;
     }
@@ -155,7 +188,10 @@ internal abstract partial class GeneratorEmulator : ScpiEmulator
         }
 
         int cycles = Math.Clamp(MostBurstSamples / cycle.Length, 1, Wired.BurstCycles);
-        return new Pattern(startNs, shape.SampleNs, Filtered([.. Enumerable.Repeat(cycle, cycles).SelectMany(c => c)]), [cycle[0]]);
+        double[] samples = Filtered([.. Enumerable.Repeat(cycle, cycles).SelectMany(c => c)]);
+
+        // Sync rises with an arbitrary waveform's first point (33500 User's Guide, p. 95), and is taken to fall half-way.
+        return new Pattern(startNs, shape.SampleNs, samples, [cycle[0]]) { Marker = new Marker(0, cycle.Length / 2) };
     }
 
     private void Draw(long fromNs, bool switchesRange)
@@ -179,7 +215,7 @@ internal abstract partial class GeneratorEmulator : ScpiEmulator
             Report(fromNs, IncidentKind.FreeRunning, "the output is on, and repeats its waveform without a trigger");
         }
 
-        _pattern.Draw(Output, fromNs, _levels.OffsetVolts, _levels.SwingVolts);
+        _pattern.Draw(Output, fromNs, _levels.OffsetVolts, _levels.Inverted ? -_levels.SwingVolts : _levels.SwingVolts);
     }
 
     private sealed record Shape(double[] Samples, double SampleNs, bool Waits, bool BurstOn, double PhaseDeg)
@@ -194,9 +230,8 @@ internal abstract partial class GeneratorEmulator : ScpiEmulator
         }
     }
 
-    private readonly record struct Levels(bool On, double OffsetVolts, double SwingVolts)
+    private readonly record struct Levels(bool On, double OffsetVolts, double SwingVolts, bool Inverted)
     {
-        /// <summary>The attenuators' setting, taken to change every 10 dB.</summary>
-        public int Range => (int)Math.Floor(2 * Math.Log10(Math.Max(1e-3, SwingVolts > 0 ? SwingVolts : Math.Abs(OffsetVolts))));
+        public int Range => GeneratorChannel.RangeFor(SwingVolts > 0 ? SwingVolts : Math.Abs(OffsetVolts));
     }
 }

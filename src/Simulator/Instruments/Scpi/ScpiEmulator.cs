@@ -34,6 +34,9 @@ internal abstract class ScpiEmulator : Emulator
 
     protected abstract void Reset();
 
+    /// <summary>Whether the sender of this message may only ask.</summary>
+    protected virtual bool IsLockedOut() => false;
+
     /// <summary>Called after each setter, since every one of them acts on the output at once.</summary>
     protected abstract void SettingsChanged();
 
@@ -104,6 +107,11 @@ internal abstract class ScpiEmulator : Emulator
             {
                 answers.Add(query!(command));
                 return;
+            }
+
+            if (IsLockedOut())
+            {
+                throw ScpiErrors.Reject(ScpiErrors.Protected);
             }
 
             // Only data comes in lists. Anywhere else a comma is most likely a decimal comma, and must not pass.
