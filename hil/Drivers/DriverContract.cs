@@ -3,7 +3,7 @@ using Bridge.DeviceGateway.Drivers;
 namespace Bridge.Hil.Drivers;
 
 /// <summary>What every driver promises on every link, judged by what its emulator puts out.</summary>
-public abstract class DriverContract(string driver, string link)
+public abstract partial class DriverContract(string driver, string link)
 {
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
@@ -120,14 +120,9 @@ public abstract class DriverContract(string driver, string link)
         await successor.MakeSafeAsync(Token);
         rig.SendEdge();
 
-        double[] levels = rig.LevelsSince(since);
         Assert.Empty(rig.Shots);
-        Assert.Equal(rig.Limits.Safe, levels[^1], 1e-9);
-        Assert.All(levels, level => Assert.True(rig.Limits.Contain(level), $"{level}"));
-        if (rig.Model.Output == OutputKind.Volts)
-        {
-            Assert.InRange(levels.Zip(levels[1..], (from, to) => Math.Abs(to - from)).Max(), 0, rig.Limits.MaxStep + 1e-9);
-        }
+        Assert.Equal(rig.Limits.Safe, rig.LevelsSince(since)[^1], 1e-9);
+        rig.AssertSteppedSince(since);
 
         // A generator that goes from a burst to DC notes that it ended the burst.
         Assert.All(rig.Rack.TakeIncidents(), incident => Assert.Contains("FUNC DC\" gave -221", incident.Text, StringComparison.Ordinal));

@@ -73,6 +73,7 @@ internal sealed class DriverRig : IAsyncDisposable
         {
             Clock = rig.Clock,
             ReplyTimeout = patient,
+            ShortWait = patient,
             SilenceTimeout = patient,
             Trace = rig.Traffic.Enqueue,
             MqttAccess = MqttAccess.Anonymous,
@@ -115,6 +116,21 @@ internal sealed class DriverRig : IAsyncDisposable
         await Instrument.ArmAsync(new Trigger(source, Edge), Token);
     }
 
+    /// <summary>A second driver for the same instrument, on a port of its own, as another program has.</summary>
+    public IInstrument OpenAnother(Endpoint port) =>
+        DriverRegistry.Open(Driver, Settings with { Link = LinkAddress.Parse(port.Link.OriginalString) }, Context with { Trace = null });
+
+    /// <summary>Asserts that a generator has kept to its limits and its largest step since a time.</summary>
+    public void AssertSteppedSince(long timeNs)
+    {
+        double[] levels = LevelsSince(timeNs);
+        Assert.All(levels, level => Assert.True(Limits.Contain(level), $"{level}"));
+        if (Model.Output == OutputKind.Volts)
+        {
+            Assert.All(levels.Zip(levels[1..], (from, to) => Math.Abs(to - from)), jump => Assert.InRange(jump, 0, Limits.MaxStep + 1e-9));
+        }
+    }
+
     /// <summary>Sends an edge, and lets a second go by.</summary>
     public void SendEdge()
     {
@@ -150,6 +166,7 @@ internal sealed class DriverRig : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         Emulator.Interceptor = null;
+        Emulator.LosesReplies = false;
         await Instrument.DisposeAsync();
         await (Agent?.DisposeAsync() ?? ValueTask.CompletedTask);
         await (Broker?.DisposeAsync() ?? ValueTask.CompletedTask);

@@ -15,6 +15,9 @@ internal sealed record DriverContext
     /// <summary>How long an instrument may be silent when a reply is due. Time on a serial wire comes on top.</summary>
     public TimeSpan ReplyTimeout { get; init; } = TimeSpan.FromSeconds(3);
 
+    /// <summary>How long making safe waits for a reply, before it sends its commands regardless.</summary>
+    public TimeSpan ShortWait { get; init; } = TimeSpan.FromMilliseconds(250);
+
     /// <summary>How long an MQTT agent may be without a word from the gateway before it goes safe.</summary>
     public TimeSpan SilenceTimeout { get; init; } = TimeSpan.FromSeconds(10);
 

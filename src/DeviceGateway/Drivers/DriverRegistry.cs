@@ -29,7 +29,7 @@ internal static class DriverRegistry
             throw new InputException(problem);
         }
 
-        var instrument = settings.Link is MqttAddress broker
+        IInstrument instrument = settings.Link is MqttAddress broker
             ? new MqttInstrument(driver, broker, settings.Limits, context)
             : driver.Create(settings, context);
         return new GuardedInstrument(instrument, driver, settings.Limits, context.Clock);

@@ -74,12 +74,13 @@ internal sealed class GuardedInstrument(IInstrument inner, Driver driver, Output
     public Task MakeSafeAsync(CancellationToken cancellation) => InTurnAsync(async () =>
     {
         (_loaded, _mayTrigger) = (null, false);
-        if (_playOut > TimeSpan.Zero)
-        {
-            await LetTableFinishAsync(cancellation);
-        }
+        var playOut = _playOut;
+        _playOut = TimeSpan.Zero;
 
-        await inner.MakeSafeAsync(cancellation);
+        // An agent does the same beside its instrument.
+        await (inner is IDirectInstrument direct
+            ? new SafeStop(direct, clock).RunAsync(playOut, cancellation)
+            : inner.MakeSafeAsync(cancellation));
     }, cancellation);
 
     public async ValueTask DisposeAsync()
@@ -96,21 +97,6 @@ internal sealed class GuardedInstrument(IInstrument inner, Driver driver, Output
         finally
         {
             _turn.Release();
-        }
-    }
-
-    private async Task LetTableFinishAsync(CancellationToken cancellation)
-    {
-        var playOut = _playOut;
-        _playOut = TimeSpan.Zero;
-        try
-        {
-            await inner.DisarmAsync(cancellation);
-            await clock.PauseAsync(playOut, cancellation);
-        }
-        catch (InstrumentException)
-        {
-            // Making safe disarms too, and it is its failure that counts.
         }
     }
 

@@ -8,22 +8,34 @@ namespace Bridge.DeviceGateway.Links;
 /// Requests and replies over a serial or TCP link, one at a time. Replies carry no id, so after anything unexpected the channel
 /// asks for the instrument's identity and discards all that comes before it: a late reply is never taken for the next command's.
 /// </summary>
-internal sealed class CommandChannel(LinkAddress address, Dialect dialect, DriverContext context) : IDisposable
+internal sealed partial class CommandChannel(LinkAddress address, Dialect dialect, DriverContext context) : IDisposable
 {
+    private const int MostPolls = 4;
+    private const int MostRemembered = 32;
     private const int ReopenAfterUnanswered = 2 * Patience.Attempts;
     private readonly Patience _patience = new(context.LinkClock);
+    private readonly Dictionary<string, object?> _lastAnswers = [];
     private Wire? _wire;
+    private Answerer _answerer;
     private bool _inStep;
     private int _unanswered;
-    private long _fillerBytes;
+
+    private enum Answerer
+    {
+        Unknown,
+        RightModel,
+
+        /// <summary>Another model, or an instrument that another computer holds.</summary>
+        NotOurs,
+    }
 
     /// <summary>The identity that the instrument last gave.</summary>
     public string Identity { get; private set; } = "";
 
     private string Name => $"The {dialect.Model} at {address}";
 
-    // Ten bits a byte on a serial line. On a network, a slow instrument's pace.
-    private double BytesPerSecond => address is SerialAddress serial ? serial.Baud / 10.0 : 100_000;
+    // On a network, a slow instrument's pace.
+    private double BytesPerSecond => address is SerialAddress serial ? serial.BytesPerSecond : 100_000;
 
     public Task<string> IdentifyAsync(CancellationToken cancellation)
     {
@@ -43,14 +55,40 @@ internal sealed class CommandChannel(LinkAddress address, Dialect dialect, Drive
             return first == await AskAsync(wire, query, token) ? parse(first) : throw Garbled(query, first);
         }, cancellation);
 
+    /// <summary>
+    /// For a query that is polled. An answer that is the same as last time takes one round trip; a new one must come twice in a row.
+    /// </summary>
+    public Task<T> PollAsync<T>(string query, int replyBytes, Func<string, T> parse, CancellationToken cancellation) =>
+        RepeatableAsync(query, 2 * (query.Length + replyBytes), async (wire, token) =>
+        {
+            object? before = _lastAnswers.GetValueOrDefault(query);
+            for (int asked = 1; ; asked++)
+            {
+                string reply = await AskAsync(wire, query, token);
+                var answer = parse(reply);
+                if (Equals(answer, before))
+                {
+                    Remember(query, answer);
+                    return answer;
+                }
+
+                before = asked < MostPolls ? answer : throw Garbled(query, reply);
+            }
+        }, cancellation);
+
     /// <summary>Reads a setting back, and fails unless it is the expected one.</summary>
     public Task ExpectAsync(string query, string expected, Func<string, bool> matches, CancellationToken cancellation) =>
         AskAsync(query, reply => matches(reply) ? true : throw Mismatch($"'{reply}' for {query}", expected), cancellation);
 
     /// <summary>Runs an exchange that is safe to repeat, and moves about so many bytes.</summary>
     public Task<T> RepeatableAsync<T>(
-        string what, long bytes, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellation) =>
-        _patience.RetryAsync(() => AttemptAsync(what, bytes, exchange, cancellation), cancellation);
+        string what, long bytes, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellation)
+    {
+        Task<T> AttemptOnceAsync() => AttemptAsync(what, bytes, exchange, cancellation);
+        return GivesUpAtOnce
+            ? _patience.RetryUnlessSilentAsync(AttemptOnceAsync, cancellation)
+            : _patience.RetryAsync(AttemptOnceAsync, cancellation);
+    }
 
     /// <summary>Runs an exchange that must not happen twice. Only getting in step beforehand is retried.</summary>
     public async Task<T> OnceAsync<T>(string what, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellation)
@@ -58,11 +96,6 @@ internal sealed class CommandChannel(LinkAddress address, Dialect dialect, Drive
         await RepeatableAsync(what, 0, (_, _) => Task.FromResult(true), cancellation);
         return await AttemptAsync(what, what.Length, exchange, cancellation);
     }
-
-    /// <summary>Runs an exchange with binary data. Cancelling waits for its end, or the instrument would take commands for data.</summary>
-    public Task<T> BlockAsync<T>(
-        string what, long bytes, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellation) =>
-        _patience.RetryAsync(() => AttemptAsync(what, bytes, exchange, CancellationToken.None), cancellation);
 
     public async Task<string> AskAsync(Wire wire, string command, CancellationToken cancellation)
     {
@@ -98,10 +131,34 @@ internal sealed class CommandChannel(LinkAddress address, Dialect dialect, Drive
     public InstrumentException Mismatch(string found, string expected) =>
         new(InstrumentFault.Mismatch, $"{Name} reads back {found}, and should have {expected}.");
 
+    public InstrumentException Changed(string what) =>
+        new(InstrumentFault.Mismatch, $"{Name} is not as it was set up: {what}. Look for a restart, its panel, or another program.");
+
     public void Dispose()
     {
         _wire?.Dispose();
-        (_wire, _inStep, _unanswered) = (null, false, 0);
+        _wire = null;
+        _inStep = false;
+        _unanswered = 0;
+        _owedBytes = 0;
+        if (_answerer == Answerer.RightModel)
+        {
+            _answerer = Answerer.Unknown;
+        }
+    }
+
+    private static bool IsLinkFailure(Exception error) =>
+        error is IOException or SocketException or ObjectDisposedException or UnauthorizedAccessException;
+
+    // A query may name a table, so there is no end of different ones.
+    private void Remember(string query, object? answer)
+    {
+        if (_lastAnswers.Count >= MostRemembered)
+        {
+            _lastAnswers.Clear();
+        }
+
+        _lastAnswers[query] = answer;
     }
 
     private async Task<T> AttemptAsync<T>(
@@ -121,14 +178,14 @@ internal sealed class CommandChannel(LinkAddress address, Dialect dialect, Drive
             _inStep = true;
             return result;
         }
-        catch (Exception error) when (error is IOException or SocketException or ObjectDisposedException or UnauthorizedAccessException)
+        catch (Exception error) when (IsLinkFailure(error))
         {
             Dispose();
             throw new InstrumentException(InstrumentFault.Link, $"{Name} cannot be reached: {error.Message}", error);
         }
         finally
         {
-            if (_wire is { IsTorn: true } || _unanswered >= ReopenAfterUnanswered)
+            if (_wire is { IsTorn: true } || (_unanswered >= ReopenAfterUnanswered && !IsHurried))
             {
                 Dispose();
             }
@@ -138,18 +195,19 @@ internal sealed class CommandChannel(LinkAddress address, Dialect dialect, Drive
     private async Task<Wire> OpenAsync(CancellationToken cancellation)
     {
         var stream = await _patience.WithinAsync(
-            TimeFor(0), () => $"{Name} did not accept a connection", token => context.OpenLink(address, token), cancellation);
-        return new Wire(stream, dialect.Terminator, context.Trace);
+            context.ReplyTimeout, () => $"{Name} did not accept a connection", token => context.OpenLink(address, token), cancellation);
+        return new Wire(stream, dialect, context.Trace);
     }
 
-    private TimeSpan TimeFor(long bytes) => context.ReplyTimeout + TimeSpan.FromSeconds(1.5 * bytes / BytesPerSecond);
+    private TimeSpan TimeOnWire(long bytes) => TimeSpan.FromSeconds(bytes / BytesPerSecond);
+
+    private TimeSpan TimeFor(long bytes) => (IsHurried ? ShortWait : context.ReplyTimeout) + (1.5 * TimeOnWire(bytes));
 
     private async Task GetInStepAsync(Wire wire, CancellationToken cancellation)
     {
         _inStep = false;
-        long filler = _unanswered < Patience.Attempts - 1
-            ? 0
-            : Math.Min(dialect.MaxBlockBytes - _fillerBytes, (long)(BytesPerSecond * context.ReplyTimeout.TotalSeconds));
+        await PayOwedBytesAsync(wire);
+        long filler = FillerToTry();
         string? identity = null;
         try
         {
@@ -168,11 +226,40 @@ internal sealed class CommandChannel(LinkAddress address, Dialect dialect, Drive
             _unanswered = 0;
         }
 
-        (Identity, _fillerBytes) = (identity!, 0);
+        Identity = identity!;
+        _fillerBytes = 0;
         if (!dialect.RightIdentity.IsMatch(Identity))
         {
+            // Where the right model answered before, this may be a damaged reply, so it is asked for again.
+            var fault = _answerer == Answerer.RightModel ? InstrumentFault.Garbled : InstrumentFault.Refused;
+            _answerer = Answerer.NotOurs;
+            throw new InstrumentException(fault, $"'{Identity}' answers at {address}, which is no {dialect.Model}. {dialect.Remedy}");
+        }
+
+        _answerer = Answerer.RightModel;
+        if (dialect.Lock is { } instrumentLock)
+        {
+            await TakeLockAsync(wire, instrumentLock, cancellation);
+        }
+    }
+
+    // Each time, since whatever put the link out of step may have been a restart.
+    private async Task TakeLockAsync(Wire wire, InstrumentLock instrumentLock, CancellationToken cancellation)
+    {
+        string request = instrumentLock.Request;
+        string reply = await _patience.WithinAsync(
+            TimeFor(0), () => $"{Name} did not answer {request}", token => AskAsync(wire, request, token), cancellation);
+        if (instrumentLock.Denied.Match(reply) is { Success: true } denial)
+        {
+            _answerer = Answerer.NotOurs;
             throw new InstrumentException(
-                InstrumentFault.Refused, $"'{Identity}' answers at {address}, which is no {dialect.Model}. Check driver and link.");
+                InstrumentFault.Taken,
+                $"{Name} is locked by {denial.Groups[1].Value}, and was left as it is. Stop the gateway or program there first.");
+        }
+
+        if (!instrumentLock.Granted.IsMatch(reply))
+        {
+            throw Garbled(request, reply);
         }
     }
 
@@ -186,17 +273,6 @@ internal sealed class CommandChannel(LinkAddress address, Dialect dialect, Drive
                 found(line);
                 _unanswered--;
             }
-        }
-    }
-
-    // A program killed in the middle of a binary block leaves the instrument waiting for the rest, and deaf to commands.
-    private async Task FillAsync(Wire wire, long bytes, CancellationToken cancellation)
-    {
-        byte[] blankLine = Encoding.ASCII.GetBytes(dialect.Terminator.PadLeft(200));
-        for (long sent = 0; sent < bytes && !wire.HasInput(); sent += blankLine.Length)
-        {
-            await wire.WriteAsync(blankLine, cancellation);
-            _fillerBytes += blankLine.Length;
         }
     }
 }

@@ -50,10 +50,11 @@ internal abstract partial record LinkAddress
                 ["baud", var value] when int.TryParse(value, NumberStyles.None, CultureInfo.InvariantCulture, out int baud)
                     && baud >= 300 =>
                     address with { Baud = baud },
-                ["handshake", "none"] => address with { Handshake = Handshake.None },
-                ["handshake", "rtscts"] => address with { Handshake = Handshake.RequestToSend },
+                ["handshake", "none"] => address with { Handshake = Handshake.None, WaitsForDsr = false },
+                ["handshake", "rtscts"] => address with { Handshake = Handshake.RequestToSend, WaitsForDsr = false },
+                ["handshake", "dtrdsr"] => address with { Handshake = Handshake.None, WaitsForDsr = true },
                 _ => throw new InputException(
-                    $"'{option}' is not a serial option. Use baud=N (300 or more), and handshake=none or handshake=rtscts."),
+                    $"'{option}' is not a serial option. Use baud=N (300 or more), and handshake=none, rtscts or dtrdsr."),
             };
         }
 
@@ -100,7 +101,20 @@ internal abstract partial record LinkAddress
 
 internal sealed record SerialAddress(string Port, int Baud = 115_200, Handshake Handshake = Handshake.None) : LinkAddress
 {
-    public override string ToString() => $"serial://{Port}?baud={Baud}{(Handshake == Handshake.None ? "" : "&handshake=rtscts")}";
+    /// <summary>The DTR/DSR handshake, for which <see cref="System.IO.Ports.Handshake"/> has no value.</summary>
+    public bool WaitsForDsr { get; init; }
+
+    /// <summary>Ten bits a byte. Waiting for DSR sends a few bytes at a time, which may be slower.</summary>
+    public double BytesPerSecond => Math.Min(Baud / 10.0, WaitsForDsr ? DsrHandshake.LeastBytesPerSecond : double.PositiveInfinity);
+
+    private string HandshakeOption => this switch
+    {
+        { WaitsForDsr: true } => "&handshake=dtrdsr",
+        { Handshake: Handshake.RequestToSend } => "&handshake=rtscts",
+        _ => "",
+    };
+
+    public override string ToString() => $"serial://{Port}?baud={Baud}{HandshakeOption}";
 }
 
 internal sealed record TcpAddress(string Host, int Port) : LinkAddress

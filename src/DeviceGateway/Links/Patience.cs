@@ -15,18 +15,16 @@ internal sealed class Patience(TimeProvider clock)
         .AddTimeout(new TimeoutStrategyOptions { TimeoutGenerator = call => new(call.Context.Properties.GetValue(Allowed, default)) })
         .Build();
 
-    private readonly ResiliencePipeline _retry = new ResiliencePipelineBuilder { TimeProvider = clock }
-        .AddRetry(new RetryStrategyOptions
-        {
-            MaxRetryAttempts = Attempts - 1,
-            Delay = TimeSpan.Zero,
-            ShouldHandle = new PredicateBuilder().Handle<InstrumentException>(error => error.Fault != InstrumentFault.Refused),
-        })
-        .Build();
+    private readonly ResiliencePipeline _retry = Retrying(clock, MayPass);
+    private readonly ResiliencePipeline _retryUnlessSilent = Retrying(clock, error => MayPass(error) && error.Fault != InstrumentFault.Timeout);
 
     /// <summary>Runs something that is safe to repeat until it succeeds, is refused, or has had its attempts.</summary>
     public async Task<T> RetryAsync<T>(Func<Task<T>> attempt, CancellationToken cancellation) =>
         await _retry.ExecuteAsync(async _ => await attempt(), cancellation);
+
+    /// <summary>The same, except that the first time-out ends it.</summary>
+    public async Task<T> RetryUnlessSilentAsync<T>(Func<Task<T>> attempt, CancellationToken cancellation) =>
+        await _retryUnlessSilent.ExecuteAsync(async _ => await attempt(), cancellation);
 
     /// <summary>Runs something once, and fails with <paramref name="complaint"/> if it takes too long.</summary>
     public async Task<T> WithinAsync<T>(
@@ -48,4 +46,16 @@ internal sealed class Patience(TimeProvider clock)
             ResilienceContextPool.Shared.Return(context);
         }
     }
+
+    private static bool MayPass(InstrumentException error) => error.Fault is not (InstrumentFault.Refused or InstrumentFault.Taken);
+
+    private static ResiliencePipeline Retrying(TimeProvider clock, Func<InstrumentException, bool> retries) =>
+        new ResiliencePipelineBuilder { TimeProvider = clock }
+            .AddRetry(new RetryStrategyOptions
+            {
+                MaxRetryAttempts = Attempts - 1,
+                Delay = TimeSpan.Zero,
+                ShouldHandle = new PredicateBuilder().Handle(retries),
+            })
+            .Build();
 }

@@ -5,10 +5,19 @@ namespace Bridge.DeviceGateway.Links;
 /// <summary>A serial port as a stream that can always be disposed, even after its device was unplugged.</summary>
 internal sealed class SerialLink : Stream
 {
+    /// <summary>How much the system may still hold when a write has returned.</summary>
+    public const int BufferBytes = 4096;
+
     private readonly SerialPort _port;
     private readonly Stream _stream;
+    private readonly DsrHandshake? _handshake;
 
-    private SerialLink(SerialPort port) => (_port, _stream) = (port, port.BaseStream);
+    private SerialLink(SerialPort port, bool waitsForDsr)
+    {
+        _port = port;
+        _stream = port.BaseStream;
+        _handshake = waitsForDsr ? new DsrHandshake(_stream, ReadDsr) : null;
+    }
 
     public override bool CanRead => true;
 
@@ -27,7 +36,12 @@ internal sealed class SerialLink : Stream
         {
             port.Open();
             RaiseDtr(port);
-            return new SerialLink(port);
+            if (address.WaitsForDsr)
+            {
+                RequireDsr(port);
+            }
+
+            return new SerialLink(port, address.WaitsForDsr);
         }
         catch (Exception error) when (error is ArgumentException or InvalidOperationException or UnauthorizedAccessException)
         {
@@ -41,8 +55,11 @@ internal sealed class SerialLink : Stream
         _stream.ReadAsync(buffer, cancellationToken);
 
     // A cancelled write makes the port hang when it is closed, so the caller stops waiting and the write goes on.
-    public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default) =>
-        new(_stream.WriteAsync(buffer, CancellationToken.None).AsTask().WaitAsync(cancellationToken));
+    public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
+    {
+        var writing = _handshake?.WriteAsync(buffer, cancellationToken) ?? _stream.WriteAsync(buffer, CancellationToken.None).AsTask();
+        return new ValueTask(writing.WaitAsync(cancellationToken));
+    }
 
     public override int Read(byte[] buffer, int offset, int count) => _stream.Read(buffer, offset, count);
 
@@ -81,6 +98,21 @@ internal sealed class SerialLink : Stream
             // A pseudo-terminal has no such line.
         }
     }
+
+    private static void RequireDsr(SerialPort port)
+    {
+        try
+        {
+            _ = port.DsrHolding;
+        }
+        catch (IOException error)
+        {
+            port.Dispose();
+            throw new IOException("The port has no DSR line. Use an adapter that has one, or another handshake.", error);
+        }
+    }
+
+    private bool ReadDsr() => _port.IsOpen ? _port.DsrHolding : throw new IOException("The port was closed.");
 
     private void ClosePort()
     {

@@ -10,15 +10,22 @@ namespace Bridge.DeviceGateway.Links;
 internal sealed class Wire : IDisposable
 {
     private const int MaxLineBytes = 1024;
+
+    // A write that is given up costs the link, so a cancelled one gets this long to finish.
+    private static readonly TimeSpan WriteGrace = TimeSpan.FromMilliseconds(100);
     private readonly Stream _stream;
     private readonly byte[] _terminator;
+    private readonly string? _bareReply;
     private readonly Action<Traffic>? _trace;
     private readonly Pipe _received = new(new PipeOptions(useSynchronizationContext: false));
     private readonly CancellationTokenSource _ended = new();
 
-    public Wire(Stream stream, string terminator, Action<Traffic>? trace)
+    public Wire(Stream stream, Dialect dialect, Action<Traffic>? trace)
     {
-        (_stream, _terminator, _trace) = (stream, Encoding.ASCII.GetBytes(terminator), trace);
+        _stream = stream;
+        _terminator = Encoding.ASCII.GetBytes(dialect.Terminator);
+        _bareReply = dialect.BareReply;
+        _trace = trace;
         _ = PumpAsync();
     }
 
@@ -52,11 +59,20 @@ internal sealed class Wire : IDisposable
         return WriteAsync([.. bytes], cancellation);
     }
 
-    /// <summary>Sends binary data, as the end of a line if there is a <paramref name="lineStart"/>.</summary>
-    public Task WriteBlockAsync(string? lineStart, byte[] block, CancellationToken cancellation)
+    /// <summary>Sends binary data that stand alone.</summary>
+    public Task WriteBlockAsync(byte[] block, CancellationToken cancellation)
     {
-        _trace?.Invoke(new Traffic(Sent: true, lineStart + Describe(block)));
-        return WriteAsync(lineStart is null ? block : [.. Encoding.ASCII.GetBytes(lineStart), .. block, .. _terminator], cancellation);
+        _trace?.Invoke(new Traffic(Sent: true, Describe(block)));
+        return WriteAsync(block, cancellation);
+    }
+
+    /// <summary>Sends a line that ends in binary data.</summary>
+    public async Task WriteBlockAsync(string header, Func<Task> afterHeader, byte[] block, CancellationToken cancellation)
+    {
+        _trace?.Invoke(new Traffic(Sent: true, header + Describe(block)));
+        await WriteAsync(Encoding.ASCII.GetBytes(header), cancellation);
+        await afterHeader();
+        await WriteAsync([.. block, .. _terminator], cancellation);
     }
 
     public async Task WriteAsync(byte[] bytes, CancellationToken cancellation)
@@ -64,15 +80,17 @@ internal sealed class Wire : IDisposable
         cancellation.ThrowIfCancellationRequested();
 
         // A write to a serial port that has just been unplugged never returns. Only the reading side notices.
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _ended.Token);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(_ended.Token);
+        using var grace = cancellation.Register(() => stop.CancelAfter(WriteGrace));
         try
         {
             IsTorn = true;
             await _stream.WriteAsync(bytes, stop.Token);
             IsTorn = false;
         }
-        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        catch (OperationCanceledException)
         {
+            cancellation.ThrowIfCancellationRequested();
             throw Ended();
         }
     }
@@ -90,6 +108,13 @@ internal sealed class Wire : IDisposable
                 _received.Reader.AdvanceTo(reader.Position);
                 _trace?.Invoke(new Traffic(Sent: false, line));
                 return line;
+            }
+
+            if (_bareReply is not null && Printable(Tail(result.Buffer)) == _bareReply)
+            {
+                _received.Reader.AdvanceTo(result.Buffer.End);
+                _trace?.Invoke(new Traffic(Sent: false, _bareReply));
+                return _bareReply;
             }
 
             _received.Reader.AdvanceTo(Tail(result.Buffer).Start, result.Buffer.End);

@@ -9,6 +9,7 @@ public sealed class LinkAddressTests
     [InlineData("serial:///dev/ttyACM0?baud=9600", "serial:///dev/ttyACM0?baud=9600")]
     [InlineData("serial://COM3", "serial://COM3?baud=115200")]
     [InlineData(" SERIAL://COM12?Handshake=RTSCTS&baud=57600 ", "serial://COM12?baud=57600&handshake=rtscts")]
+    [InlineData("serial://COM3?handshake=rtscts&handshake=dtrdsr", "serial://COM3?baud=115200&handshake=dtrdsr")]
     [InlineData("tcp://generator.lab:5025/", "tcp://generator.lab:5025")]
     [InlineData("tcp://[::1]:7802", "tcp://[::1]:7802")]
     [InlineData("mqtt://localhost/lab/Coil/", "mqtt://localhost:1883/lab/Coil")]

@@ -1,11 +1,12 @@
 using System.Text.RegularExpressions;
 using Bridge.DeviceGateway.Drivers.Scpi;
+using Bridge.DeviceGateway.Links;
 
 namespace Bridge.DeviceGateway.Drivers.Agilent33250A;
 
 /// <summary>The Agilent 33250A generator. It has no sample clock: the table is stretched over one period of a burst.</summary>
 internal sealed partial class Agilent33250ADriver(InstrumentSettings settings, DriverContext context)
-    : ScpiGenerator(Model, ScpiChannel.DialectOf("Agilent 33250A", Identity(), maxBlockBytes: 2 * Model.MaxEntries), settings, context)
+    : ScpiGenerator(Model, Dialect, settings, context)
 {
     private const int MinPoints = 8;
 
@@ -28,19 +29,40 @@ internal sealed partial class Agilent33250ADriver(InstrumentSettings settings, D
 
     protected override string TableFunction => "USER";
 
-    protected override async Task LoadAsync(Table table, CancellationToken cancellation)
+    protected override string Compared => "the upload's mark, the table's length, mean, crest factor and period";
+
+    // Two open drivers pause here, and refer to the user's guide: SengerM/labinstruments for 10 ms before the header and after the
+    // data, and Martin Lints's between the header and the data, where it says that the guide asks for 1 ms.
+    private static Dialect Dialect => ScpiChannel.DialectOf("Agilent 33250A", Identity(), maxBlockBytes: 2 * Model.MaxEntries) with
     {
-        await Scpi.SendBlocksAsync(["FORM:BORD NORM"], [("DATA:DAC VOLATILE, ", Encode(table.Steps, MinPoints))], cancellation);
+        BlockPause = TimeSpan.FromMilliseconds(10),
+    };
+
+    // Its one volatile table has no name, and a named copy would wear its flash memory. So the mark goes on the display, before the
+    // points do. That shows any other gateway's upload; another program's shows only in the table's length, mean or crest factor.
+    protected override async Task LoadAsync(Table table, string mark, CancellationToken cancellation)
+    {
+        await Scpi.SetAsync([$"DISP:TEXT '{DisplayText(mark)}'", "FORM:BORD NORM"], cancellation);
+        await Scpi.SendBlocksAsync([], [("DATA:DAC VOLATILE, ", Encode(table.Steps, MinPoints))], cancellation);
         await Scpi.SetAsync(["FUNC:USER VOLATILE", "FUNC USER", $"FREQ {ScpiChannel.Number(FrequencyHz(table))}"], cancellation);
     }
 
-    protected override async Task<string> ReadBackTableAsync(Table table, CancellationToken cancellation)
+    protected override Setting[] TableSettings(Table table, string mark)
     {
-        await Scpi.ExpectAsync("FUNC:USER?", "VOLATILE", cancellation);
-        await Scpi.ExpectAsync("DATA:ATTR:POIN? VOLATILE", Points(table), 0, cancellation);
-        await Scpi.ExpectAsync("FREQ?", FrequencyHz(table), 1e-6 * (1 + FrequencyHz(table)), cancellation);
-        return "the table's length and period";
+        // The peak over the root mean square. Every table reaches full scale.
+        double crestFactor = 1 / Math.Sqrt(Mean(table.Steps, MinPoints, point => point * point));
+        return
+        [
+            Setting.Word("table", "FUNC:USER?", "VOLATILE"),
+            Setting.Word("table's mark", "DISP:TEXT?", DisplayText(mark)),
+            Setting.Number("frequency", "FREQ?", FrequencyHz(table), 1e-6 * (1 + FrequencyHz(table))),
+            Setting.Number("table's length", "DATA:ATTR:POIN? VOLATILE", Points(table)),
+            Setting.Number("table's mean", "DATA:ATTR:AVER? VOLATILE", Mean(table.Steps, MinPoints, point => point), 1.0 / Model.MaxCode),
+            Setting.Number("table's crest factor", "DATA:ATTR:CFAC? VOLATILE", crestFactor, crestFactor / Model.MaxCode),
+        ];
     }
+
+    private static string DisplayText(string mark) => $"BRIDGE {mark}";
 
     private static long Points(Table table) => Math.Max(MinPoints, table.SampleCount);
 

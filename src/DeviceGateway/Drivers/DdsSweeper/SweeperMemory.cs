@@ -10,8 +10,8 @@ internal sealed partial class SweeperMemory(CommandChannel link, double carrierM
 {
     public const int EntryBytes = 12;
     public const int TickNs = 8;
+    public const double DdsClockMhz = 500;
     private const int ListedBytesPerEntry = 110;
-    private const double DdsClockMhz = 500;
     private readonly uint _frequency = (uint)Math.Round(carrierMhz * (1L << 32) / DdsClockMhz);
 
     public Task SetAsync(string command, CancellationToken cancellation) =>
@@ -32,10 +32,9 @@ internal sealed partial class SweeperMemory(CommandChannel link, double carrierM
         }
 
         string command = $"setb 0 {entries.Length}";
-        await link.BlockAsync(command, block.Length, async (wire, token) =>
+        await link.RepeatableAsync(command, block.Length, async (wire, token) =>
         {
-            Check(command, await link.AskAsync(wire, command, token), $"ready for {block.Length} bytes");
-            await wire.WriteBlockAsync(null, block, token);
+            await link.AnnounceBlockAsync(wire, command, reply => Check(command, reply, $"ready for {block.Length} bytes"), block, token);
             return Check(command, await link.ReadReplyAsync(wire, token));
         }, cancellation);
 

@@ -4,11 +4,30 @@ using Bridge.DeviceGateway.Links;
 
 namespace Bridge.DeviceGateway.Drivers.MoglabsXrf;
 
+/// <summary>The answers of firmware 1.12.2 to TABLE,STATUS. Outside table mode it gives one of the last two.</summary>
+internal enum TableStatus
+{
+    Armed,
+    Running,
+
+    /// <summary>The table ran to its end, or the instrument has just started.</summary>
+    Ready,
+
+    /// <summary>The table was stopped or edited, and has not been armed since.</summary>
+    Stopped,
+}
+
 /// <summary>The XRF's requests and replies. Their wording varies with the firmware, so only prefixes and values are relied on.</summary>
 internal sealed partial class XrfChannel(LinkAddress address, DriverContext context) : IDisposable
 {
-    public CommandChannel Channel { get; } =
-        new(address, new Dialect("MOGLabs XRF", "\r\n", "INFO", AnyIdentity(), RightIdentity(), 16 * (XrfDriver.MaxEntries + 1)), context);
+    // Firmware 1.12.2 sends this answer to TABLE,STATUS with no line end.
+    private const string FpgaDisabled = "FPGA DISABLED";
+    private const int ReplyBytes = 32;
+
+    public CommandChannel Channel { get; } = new(address, Dialect, context);
+
+    private static Dialect Dialect =>
+        new("MOGLabs XRF", "\r\n", "INFO", AnyIdentity(), RightIdentity(), 16 * (XrfDriver.MaxEntries + 1)) { BareReply = FpgaDisabled };
 
     /// <summary>The hexadecimal numbers in a reply.</summary>
     public static long[] Words(string reply) =>
@@ -22,6 +41,18 @@ internal sealed partial class XrfChannel(LinkAddress address, DriverContext cont
 
     public bool CheckOk(string command, string reply) =>
         NoError(command, reply).StartsWith("OK", StringComparison.Ordinal) ? true : throw Channel.Garbled(command, reply);
+
+    /// <summary>Switches the amplifier on, and says whether there is one. The model 021 has none, and firmware 1.12.2 says so here.</summary>
+    public Task<bool> SwitchAmplifierOnAsync(int channel, CancellationToken cancellation)
+    {
+        string command = $"ON,{channel},POW";
+        return Channel.AskAsync(
+            command, reply => !reply.StartsWith("ERR: No amplifiers", StringComparison.Ordinal) && CheckOk(command, reply), cancellation);
+    }
+
+    /// <summary>An option's command without its value is a query (manual, p. 95).</summary>
+    public async Task<bool> IsOptionOnAsync(string option, CancellationToken cancellation) =>
+        (await MatchAsync(option, OnOrOff(), cancellation)).Groups["on"].Success;
 
     public async Task<bool> IsInTableModeAsync(int channel, CancellationToken cancellation) =>
         (await MatchAsync($"MODE,{channel}", Mode(), cancellation)).Value == "TSB";
@@ -38,9 +69,14 @@ internal sealed partial class XrfChannel(LinkAddress address, DriverContext cont
     public async Task<int> ReadEntryCountAsync(int channel, CancellationToken cancellation) =>
         int.Parse((await MatchAsync($"TABLE,ENTRIES,{channel}", Count(), cancellation)).Value, CultureInfo.InvariantCulture);
 
-    /// <summary>ARMED, RUNNING, or whatever the firmware calls a table at rest.</summary>
-    public async Task<string> ReadTableStatusAsync(int channel, CancellationToken cancellation) =>
-        (await MatchAsync($"TABLE,STATUS,{channel}", StatusWord(), cancellation)).Value;
+    public async Task<TableStatus> ReadTableStatusAsync(int channel, CancellationToken cancellation)
+    {
+        string query = $"TABLE,STATUS,{channel}";
+        string word = (await MatchAsync(query, StatusWord(), cancellation)).Value;
+        return word == FpgaDisabled
+            ? throw Channel.Refused(query, $"{FpgaDisabled}. Switch it off and on, and check its clock and firmware.")
+            : Enum.Parse<TableStatus>(word, ignoreCase: true);
+    }
 
     public void Dispose() => Channel.Dispose();
 
@@ -62,14 +98,17 @@ internal sealed partial class XrfChannel(LinkAddress address, DriverContext cont
     [GeneratedRegex("^[0-9]{1,4}(?= |$)")]
     private static partial Regex Count();
 
-    [GeneratedRegex("^[A-Z][A-Z ]*$")]
+    [GeneratedRegex(@"(?<on>\b(ON|ENABLED)\b|^1$)|\b(OFF|DISABLED)\b|^0$", RegexOptions.IgnoreCase)]
+    private static partial Regex OnOrOff();
+
+    [GeneratedRegex($"^(ARMED|RUNNING|READY|STOPPED|{FpgaDisabled})$")]
     private static partial Regex StatusWord();
 
-    private Task<Match> MatchAsync(string query, Regex pattern, CancellationToken cancellation) =>
-        Channel.AskTwiceAsync(
-            query,
-            reply => pattern.Match(NoError(query, reply)) is { Success: true } match ? match : throw Channel.Garbled(query, reply),
-            cancellation);
+    private async Task<Match> MatchAsync(string query, Regex pattern, CancellationToken cancellation)
+    {
+        string Check(string reply) => pattern.IsMatch(NoError(query, reply)) ? reply : throw Channel.Garbled(query, reply);
+        return pattern.Match(await Channel.PollAsync(query, ReplyBytes, Check, cancellation));
+    }
 
     private string NoError(string command, string reply) =>
         reply.StartsWith("ERR", StringComparison.Ordinal) ? throw Channel.Refused(command, reply) : reply;

@@ -1,7 +1,9 @@
+using Bridge.DeviceGateway.Links;
+
 namespace Bridge.DeviceGateway.Drivers.MoglabsXrf;
 
 /// <summary>The MOGLabs ARF and XRF synthesisers, in simple table mode.</summary>
-internal sealed class XrfDriver : IInstrument
+internal sealed class XrfDriver : IDirectInstrument
 {
     public const int MaxEntries = 8191;
     private const long MaxEntryNs = ((1 << 20) - 1) * 1000L;
@@ -26,113 +28,174 @@ internal sealed class XrfDriver : IInstrument
 
     private readonly XrfChannel _xrf;
     private readonly XrfMemory _memory;
+    private readonly XrfOutput _output;
     private readonly int _channel;
     private readonly int _safeWord;
-    private readonly TimeProvider _clock;
     private XrfEntry[] _entries = [];
+    private int _limitWord;
     private bool _verified;
-    private bool _prepared;
-    private bool _armed;
-    private int? _restingAt;
-    private long? _amplifierOnSince;
+    private Phase _phase;
 
     private XrfDriver(InstrumentSettings settings, DriverContext context)
     {
-        (_channel, _clock) = (settings.Channel, context.Clock);
+        _channel = settings.Channel;
         _safeWord = settings.Limits.SafeCode;
         _xrf = new XrfChannel(settings.Link, context);
         _memory = new XrfMemory(_xrf, _channel, settings.CarrierMhz);
+        _output = new XrfOutput(_xrf, _memory, _channel, Model.WarmUp, context.Clock);
+    }
+
+    private enum Phase
+    {
+        Idle,
+        Armed,
+        Started,
+
+        /// <summary>Disarmed by this driver, before it was seen to start.</summary>
+        Disarmed,
     }
 
     public static Driver Driver { get; } = new("moglabs-xrf", Model, (settings, context) => new XrfDriver(settings, context));
 
-    public Task<string> ConnectAsync(CancellationToken cancellation) => _xrf.Channel.IdentifyAsync(cancellation);
+    public CommandChannel Link => _xrf.Channel;
+
+    public bool MayBeArmed => _phase == Phase.Armed;
+
+    public bool CanStepWithoutReplies => true;
+
+    public Task<string> ConnectAsync(CancellationToken cancellation) => Link.IdentifyAsync(cancellation);
 
     public async Task UploadAsync(Table table, CancellationToken cancellation)
     {
         XrfEntry[] entries = [.. table.Entries(MaxEntryNs).Select(entry => new XrfEntry(entry.Code, (int)(entry.DurationNs / 1000)))];
         await RequireWithinLimitAsync(entries.Max(entry => entry.Amplitude), cancellation);
-        await DisarmAsync(cancellation);
-        await PrepareAsync(cancellation);
-        if (_restingAt != entries[0].Amplitude)
+
+        // Only a table that has played to its end is known not to have been edited since.
+        bool untouched = _phase is Phase.Armed or Phase.Started;
+        untouched &= await StopIfArmedAsync(cancellation) == TableStatus.Ready;
+        bool unchanged = untouched && _verified && entries.SequenceEqual(_entries);
+        _phase = Phase.Idle;
+        _verified = false;
+        _entries = entries;
+        if (!untouched)
         {
-            await WarmUpAsync(cancellation);
-            await MoveToAsync(entries[0].Amplitude, cancellation);
+            _output.ForgetLevel();
         }
 
-        bool unchanged = _verified && entries.SequenceEqual(_entries)
-            && await _xrf.ReadEntryCountAsync(_channel, cancellation) == entries.Length;
-        (_entries, _verified, _armed) = (entries, false, false);
-        if (!unchanged)
+        unchanged &= !await _output.PrepareAsync(cancellation);
+        if (_output.RestingAt != entries[0].Amplitude)
+        {
+            unchanged = false;
+            await _output.MoveToAsync(entries[0].Amplitude, cancellation);
+        }
+
+        _verified = unchanged && await _xrf.ReadEntryCountAsync(_channel, cancellation) == entries.Length;
+        if (!_verified)
         {
             await _memory.WriteAsync(entries, cancellation);
         }
 
-        await WarmUpAsync(cancellation);
+        // Otherwise each start blanks the RF for 2 µs (manual, p. 107). Set last, since clearing a table may reset its options.
+        await _xrf.SetAsync(_output.NoBlanking, cancellation);
+        await _output.WarmUpAsync(cancellation);
     }
 
     public async Task<string> VerifyAsync(Table table, CancellationToken cancellation)
     {
-        _verified = false;
-        await _memory.CompareAsync(_entries, cancellation);
-        _verified = true;
+        // Arming reads every entry in any case, and twice would double the time of a shot that repeats the last.
+        if (_verified)
+        {
+            await _memory.CompareLengthAsync(_entries, cancellation);
+            return "the length of a table that was read back before; arming compares every entry";
+        }
+
+        await CompareAsync(cancellation);
         return "every entry";
     }
 
     public async Task ArmAsync(Trigger trigger, CancellationToken cancellation)
     {
-        _restingAt = _entries[0].Amplitude == _entries[^1].Amplitude ? _restingAt : null;
+        // It has no lock, and takes commands by USB and by network at once. Only its entries can prove whose table it holds.
+        await CompareAsync(cancellation);
+        await RequireSameLimitAsync(cancellation);
+        await _output.RequireOptionsAsync(cancellation);
+        await _output.RequireWarmAsync(cancellation);
+        if (_entries[0].Amplitude != _entries[^1].Amplitude)
+        {
+            _output.ForgetLevel();
+        }
 
         // Never repeated: had the edge come in between, that would arm a second shot.
+        _phase = Phase.Armed;
         await _xrf.SetOnceAsync($"TABLE,ARM,{_channel}", cancellation);
-        _armed = true;
     }
 
     public Task TriggerAsync(CancellationToken cancellation) => _xrf.SetOnceAsync($"TABLE,START,{_channel}", cancellation);
 
     public async Task<PlayState> ReadStateAsync(CancellationToken cancellation)
     {
-        string? status = await ReadStatusAsync(cancellation);
-        if (status is "ARMED" or "RUNNING")
+        var status = await _xrf.ReadTableStatusAsync(_channel, cancellation);
+        var state = status switch
         {
-            return status == "ARMED" ? PlayState.Armed : PlayState.Playing;
+            TableStatus.Armed => PlayState.Armed,
+            TableStatus.Running => PlayState.Playing,
+            _ => PlayState.Idle,
+        };
+        if (_phase == Phase.Idle)
+        {
+            return state;
         }
 
-        // There is no run counter, and a restart ends the wait too. Only a shot leaves the table in place and the RF on.
-        _armed = _armed && status is not (null or "FPGA DISABLED")
-            && await _xrf.ReadEntryCountAsync(_channel, cancellation) == _entries.Length
-            && await _xrf.ReadSwitchesAsync(_channel, cancellation) == (true, true);
-        return _armed ? PlayState.Finished : PlayState.Idle;
+        // There is no run counter, and it is READY after a restart too. But then it has left table mode.
+        if (state == PlayState.Idle && !await _xrf.IsInTableModeAsync(_channel, cancellation))
+        {
+            _verified = false;
+            return _phase == Phase.Armed ? PlayState.Idle : throw Link.Changed("it has left table mode");
+        }
+
+        RequireOwnCourse(status);
+        await _output.RequireOnAsync(cancellation);
+        await RequireSameLimitAsync(cancellation);
+        await _memory.CompareLengthAsync(_entries, cancellation);
+        if (status == TableStatus.Armed)
+        {
+            await _output.RequireOptionsAsync(cancellation);
+            return PlayState.Armed;
+        }
+
+        if (_phase == Phase.Disarmed)
+        {
+            return state;
+        }
+
+        _phase = Phase.Started;
+        return status == TableStatus.Ready ? PlayState.Finished : state;
     }
 
-    public async Task DisarmAsync(CancellationToken cancellation)
-    {
-        if (await ReadStatusAsync(cancellation) == "ARMED")
-        {
-            // The edge may come just before the stop, which then halts the table anywhere.
-            (_armed, _restingAt) = (false, null);
-            await StopAsync(cancellation);
-        }
-    }
+    public Task DisarmAsync(CancellationToken cancellation) => StopIfArmedAsync(cancellation);
 
     public async Task MakeSafeAsync(CancellationToken cancellation)
     {
-        (_armed, _restingAt) = (false, null);
+        ForgetShot();
         if (_safeWord == 0)
         {
-            await SilenceAsync(cancellation);
-            await _xrf.SetAsync($"OFF,{_channel}", cancellation);
-            _amplifierOnSince = null;
-            await ExpectSwitchesAsync(on: false, cancellation);
+            await _output.SwitchOffAsync(cancellation);
             return;
         }
 
         await RequireWithinLimitAsync(_safeWord, cancellation);
-        await PrepareAsync(cancellation);
-        await StopAsync(cancellation);
-        await WarmUpAsync(cancellation);
-        await MoveToAsync(_safeWord, cancellation);
+        await _output.PrepareAsync(cancellation);
+        await _output.StopAsync(cancellation);
+        await _output.MoveToAsync(_safeWord, cancellation);
     }
+
+    public Task SendDisarmAsync()
+    {
+        ForgetShot();
+        return Link.SendUnansweredAsync($"TABLE,STOP,{_channel}");
+    }
+
+    public Task SendSafeLevelAsync() => _output.SendLevelAsync(_safeWord);
 
     public ValueTask DisposeAsync()
     {
@@ -140,90 +203,65 @@ internal sealed class XrfDriver : IInstrument
         return ValueTask.CompletedTask;
     }
 
-    /// <summary>The table's status, or null outside table mode.</summary>
-    private async Task<string?> ReadStatusAsync(CancellationToken cancellation) =>
-        await _xrf.IsInTableModeAsync(_channel, cancellation) ? await _xrf.ReadTableStatusAsync(_channel, cancellation) : null;
+    private void ForgetShot()
+    {
+        _phase = Phase.Idle;
+        _verified = false;
+        _output.ForgetLevel();
+    }
+
+    private async Task CompareAsync(CancellationToken cancellation)
+    {
+        _verified = false;
+        await _memory.CompareAsync(_entries, cancellation);
+        _verified = true;
+    }
+
+    private void RequireOwnCourse(TableStatus status)
+    {
+        if (status == TableStatus.Stopped && _phase != Phase.Disarmed)
+        {
+            throw Link.Changed("its table was stopped or edited");
+        }
+
+        if (status == TableStatus.Armed && _phase != Phase.Armed)
+        {
+            throw Link.Changed("its table was armed again");
+        }
+    }
+
+    /// <summary>Gives the status that it found.</summary>
+    private async Task<TableStatus> StopIfArmedAsync(CancellationToken cancellation)
+    {
+        var status = await _xrf.ReadTableStatusAsync(_channel, cancellation);
+        if (status == TableStatus.Armed)
+        {
+            // The edge may come just before the stop, which then halts the table anywhere.
+            _output.ForgetLevel();
+            await _output.StopAsync(cancellation);
+            _phase = _phase == Phase.Idle ? Phase.Idle : Phase.Disarmed;
+        }
+
+        return status;
+    }
 
     // The limit protects the lab's AOM, so it is read and never set. Whether the XRF would refuse or clip an entry is not known.
     private async Task RequireWithinLimitAsync(int word, CancellationToken cancellation)
     {
-        int limit = await _xrf.ReadLimitAsync(_channel, cancellation);
-        if (word > limit)
+        _limitWord = await _xrf.ReadLimitAsync(_channel, cancellation);
+        if (word > _limitWord)
         {
-            throw _xrf.Channel.Refused(
-                $"the amplitude word {word}", $"its power LIMIT is {limit}. Lower the depth, or raise the limit on the instrument.");
+            throw Link.Refused(
+                $"the amplitude word {word}", $"its power LIMIT is {_limitWord}. Lower the depth, or raise the limit on the instrument.");
         }
     }
 
-    // Leaves table mode, which also ends any wait for a trigger.
-    private async Task SilenceAsync(CancellationToken cancellation)
+    private async Task RequireSameLimitAsync(CancellationToken cancellation)
     {
-        (_prepared, _verified) = (false, false);
-        await _xrf.SetAsync($"OFF,{_channel},SIG", cancellation);
-        if (await _xrf.IsInTableModeAsync(_channel, cancellation))
+        int limitWord = await _xrf.ReadLimitAsync(_channel, cancellation);
+        if (limitWord != _limitWord)
         {
-            await StopAsync(cancellation);
-        }
-
-        await _xrf.SetAsync($"MODE,{_channel},NSB", cancellation);
-        await _xrf.SetAsync($"POW,{_channel},0x0", cancellation);
-        await _xrf.Channel.ExpectAsync($"POW,{_channel}", "0x0", reply => XrfChannel.Words(reply) is [0], cancellation);
-    }
-
-    // Changing the mode cuts the RF, so it is done only at first and after a restart. Arming switches the RF on at a level that
-    // may be the previous one, so that is made zero beforehand.
-    private async Task PrepareAsync(CancellationToken cancellation)
-    {
-        if (!_prepared || !await _xrf.IsInTableModeAsync(_channel, cancellation))
-        {
-            await SilenceAsync(cancellation);
-            await _xrf.SetAsync($"MODE,{_channel},TSB", cancellation);
-            await _xrf.SetAsync($"DEBOUNCE,{_channel},OFF", cancellation);
-            await _xrf.SetAsync($"TABLE,RESTART,{_channel},OFF", cancellation);
-            await _xrf.SetAsync($"TABLE,REARM,{_channel},OFF", cancellation);
-            (_prepared, _restingAt, _amplifierOnSince) = (true, 0, null);
-        }
-
-        if (_amplifierOnSince is null || !(await _xrf.ReadSwitchesAsync(_channel, cancellation)).Amplifier)
-        {
-            await _xrf.SetAsync($"ON,{_channel},POW", cancellation);
-            _amplifierOnSince = _clock.GetTimestamp();
-        }
-    }
-
-    private Task WarmUpAsync(CancellationToken cancellation) =>
-        _clock.PauseAsync(Model.WarmUp - _clock.GetElapsedTime(_amplifierOnSince!.Value), cancellation);
-
-    private async Task StopAsync(CancellationToken cancellation)
-    {
-        await _xrf.SetAsync($"TABLE,STOP,{_channel}", cancellation);
-        if (await _xrf.ReadTableStatusAsync(_channel, cancellation) == "ARMED")
-        {
-            _verified = false;
-            await _xrf.SetAsync($"TABLE,CLEAR,{_channel}", cancellation);
-            await _xrf.Channel.ExpectAsync($"TABLE,STATUS,{_channel}", "disarmed", reply => reply != "ARMED", cancellation);
-        }
-    }
-
-    // Table mode has no static setting, but the last entry of a table stays.
-    private async Task MoveToAsync(int word, CancellationToken cancellation)
-    {
-        (_verified, _restingAt) = (false, null);
-        XrfEntry[] level = [new(word, 1)];
-        await _memory.WriteAsync(level, cancellation);
-        await _memory.CompareAsync(level, cancellation);
-        await _xrf.SetAsync($"TABLE,START,{_channel}", cancellation);
-        await _clock.PauseAsync(TimeSpan.FromMilliseconds(1), cancellation);
-        await _xrf.Channel.ExpectAsync($"TABLE,STATUS,{_channel}", "finished", reply => reply is not ("ARMED" or "RUNNING"), cancellation);
-        await ExpectSwitchesAsync(on: true, cancellation);
-        _restingAt = word;
-    }
-
-    private async Task ExpectSwitchesAsync(bool on, CancellationToken cancellation)
-    {
-        if (await _xrf.ReadSwitchesAsync(_channel, cancellation) != (on, on))
-        {
-            throw _xrf.Channel.Mismatch($"its RF switch or amplifier {(on ? "off" : "on")}", $"both {(on ? "on" : "off")}");
+            throw Link.Changed($"its power LIMIT is {limitWord}, and was {_limitWord}");
         }
     }
 }

@@ -16,6 +16,9 @@ internal sealed class XrfMemory(XrfChannel xrf, int channel, double carrierMhz)
     private readonly uint _frequency = (uint)Math.Round(carrierMhz * (1L << 32) / 1000);
     private (string Identity, bool Works)? _binary;
 
+    /// <summary>The carrier's frequency word, as a command takes it.</summary>
+    public string Carrier => $"0x{_frequency:X8}";
+
     private CommandChannel Link => xrf.Channel;
 
     public async Task WriteAsync(XrfEntry[] entries, CancellationToken cancellation)
@@ -27,20 +30,29 @@ internal sealed class XrfMemory(XrfChannel xrf, int channel, double carrierMhz)
         }
 
         await (UsesBinary(entries) ? WriteBinaryAsync(entries, cancellation) : WriteTextAsync(entries, cancellation));
+    }
 
-        // Otherwise each start blanks the RF for 2 µs. Set last, since clearing a table may reset its options.
-        await xrf.SetAsync($"TABLE,NORESET,{channel},ON", cancellation);
+    /// <summary>Writes a table as text. By number and not by appending, so that an entry whose reply was lost can be sent again.</summary>
+    public IEnumerable<string> TextCommands(XrfEntry[] entries) =>
+    [
+        $"TABLE,CLEAR,{channel}",
+        .. entries.Select((entry, index) => $"TABLE,ENTRY,{channel},{index + 1},{Carrier},0x{entry.Amplitude:X},0deg,{entry.DurationUs}us"),
+        $"TABLE,ENTRIES,{channel},{entries.Length}",
+    ];
+
+    public async Task CompareLengthAsync(XrfEntry[] entries, CancellationToken cancellation)
+    {
+        int count = await xrf.ReadEntryCountAsync(channel, cancellation);
+        if (count != entries.Length)
+        {
+            throw Link.Changed($"its table has {count} entries, and should have {entries.Length}");
+        }
     }
 
     /// <summary>Reads every entry back.</summary>
     public async Task CompareAsync(XrfEntry[] entries, CancellationToken cancellation)
     {
-        int count = await xrf.ReadEntryCountAsync(channel, cancellation);
-        if (count != entries.Length)
-        {
-            throw Link.Mismatch($"{count} entries", $"{entries.Length}");
-        }
-
+        await CompareLengthAsync(entries, cancellation);
         if (UsesBinary(entries))
         {
             await CompareBinaryAsync(entries, cancellation);
@@ -75,17 +87,12 @@ internal sealed class XrfMemory(XrfChannel xrf, int channel, double carrierMhz)
         }
     }
 
-    // By number and not by appending, so that an entry whose reply was lost can be sent again.
     private async Task WriteTextAsync(XrfEntry[] entries, CancellationToken cancellation)
     {
-        await xrf.SetAsync($"TABLE,CLEAR,{channel}", cancellation);
-        for (int index = 0; index < entries.Length; index++)
+        foreach (string command in TextCommands(entries))
         {
-            var (amplitude, durationUs) = entries[index];
-            await xrf.SetAsync($"TABLE,ENTRY,{channel},{index + 1},0x{_frequency:X8},0x{amplitude:X},0deg,{durationUs}us", cancellation);
+            await xrf.SetAsync(command, cancellation);
         }
-
-        await xrf.SetAsync($"TABLE,ENTRIES,{channel},{entries.Length}", cancellation);
     }
 
     private async Task WriteBinaryAsync(XrfEntry[] entries, CancellationToken cancellation)
@@ -93,11 +100,9 @@ internal sealed class XrfMemory(XrfChannel xrf, int channel, double carrierMhz)
         byte[] block = Encode(entries);
         string command = $"TABLE,UPLOAD,{channel},{block.Length}";
         await xrf.SetAsync($"TABLE,CLEAR,{channel}", cancellation);
-        await Link.BlockAsync(command, block.Length, async (wire, token) =>
+        await Link.RepeatableAsync(command, block.Length, async (wire, token) =>
         {
-            await wire.WriteLineAsync(command, token);
-            xrf.CheckOk(command, await Link.ReadReplyAsync(wire, token));
-            await wire.WriteBlockAsync(null, block, token);
+            await Link.AnnounceBlockAsync(wire, command, reply => xrf.CheckOk(command, reply), block, token);
 
             // Whether a second reply follows the data is not known.
             await Link.SkipRepliesAsync(wire, token);
@@ -109,7 +114,7 @@ internal sealed class XrfMemory(XrfChannel xrf, int channel, double carrierMhz)
     {
         byte[] expected = Encode(entries);
         string command = $"TABLE,DUMP,{channel}";
-        return Link.BlockAsync(command, expected.Length, async (wire, token) =>
+        return Link.RepeatableAsync(command, expected.Length, async (wire, token) =>
         {
             await wire.WriteLineAsync(command, token);
             byte[] head = await wire.ReadBlockAsync(4, token);

@@ -8,6 +8,7 @@ namespace Bridge.DeviceGateway.Drivers.Scpi;
 internal sealed partial class ScpiChannel(CommandChannel channel) : IDisposable
 {
     private const string ErrorQuery = "SYST:ERR?";
+    private const int NumberBytes = 23;
 
     public CommandChannel Channel => channel;
 
@@ -15,6 +16,21 @@ internal sealed partial class ScpiChannel(CommandChannel channel) : IDisposable
         new(model, "\n", "*IDN?", AnyIdentity(), rightIdentity, maxBlockBytes);
 
     public static string Number(double value) => value.ToString("G12", CultureInfo.InvariantCulture);
+
+    /// <summary>Joins commands into one message. A header goes on from the branch of the one before, unless it starts with a colon.</summary>
+    public static string Compound(IEnumerable<string> commands)
+    {
+        List<string> parts = [];
+        string branch = "";
+        foreach (string command in commands)
+        {
+            bool goesOn = parts.Count == 0 || (branch.Length > 0 && command.StartsWith(branch, StringComparison.Ordinal));
+            parts.Add(goesOn ? command[branch.Length..] : $":{command}");
+            branch = command[..(command.Split(' ')[0].LastIndexOf(':') + 1)];
+        }
+
+        return string.Join(';', parts);
+    }
 
     public static bool TryParse(string reply, out double value) =>
         double.TryParse(reply, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
@@ -38,13 +54,13 @@ internal sealed partial class ScpiChannel(CommandChannel channel) : IDisposable
 
     /// <summary>Sends commands that end in a definite-length block. They are repeated as a whole, from <paramref name="first"/>.</summary>
     public Task SendBlocksAsync(string[] first, (string Command, byte[] Data)[] blocks, CancellationToken cancellation) =>
-        channel.BlockAsync(blocks[0].Command, blocks.Sum(block => (long)block.Data.Length), async (wire, token) =>
+        channel.RepeatableAsync(blocks[0].Command, blocks.Sum(block => (long)block.Data.Length), async (wire, token) =>
         {
             await wire.WriteLinesAsync(["*CLS", .. first], token);
             foreach (var (command, data) in blocks)
             {
                 string length = data.Length.ToString(CultureInfo.InvariantCulture);
-                await wire.WriteBlockAsync($"{command}#{length.Length}{length}", data, token);
+                await channel.WriteBlockAsync(wire, $"{command}#{length.Length}{length}", data, token);
             }
 
             string done = await channel.AskAsync(wire, "*OPC?", token);
@@ -60,13 +76,22 @@ internal sealed partial class ScpiChannel(CommandChannel channel) : IDisposable
     public Task<string> ReadWordAsync(string query, CancellationToken cancellation) =>
         channel.AskTwiceAsync(query, reply => reply.Trim('"').ToUpperInvariant(), cancellation);
 
+    /// <summary>Reads all the settings back in one message.</summary>
+    public async Task<ReadBack> ReadBackAsync(IReadOnlyList<Setting> settings, CancellationToken cancellation)
+    {
+        string query = Compound(settings.Select(setting => setting.Query));
+        string reply = await channel.PollAsync(query, NumberBytes * settings.Count, text => text, cancellation);
+        return new ReadBack(settings, reply.Split(';'));
+    }
+
     public Task ExpectAsync(string query, double expected, double tolerance, CancellationToken cancellation) =>
-        channel.ExpectAsync(
-            query, Number(expected), reply => TryParse(reply, out double value) && Math.Abs(value - expected) <= tolerance, cancellation);
+        ExpectAsync(Setting.Number(query, query, expected, tolerance), cancellation);
 
     public Task ExpectAsync(string query, string expected, CancellationToken cancellation) =>
-        channel.ExpectAsync(
-            query, expected, reply => reply.Trim('"').TrimStart('+').Equals(expected, StringComparison.OrdinalIgnoreCase), cancellation);
+        ExpectAsync(Setting.Word(query, query, expected), cancellation);
+
+    public Task ExpectAsync(Setting setting, CancellationToken cancellation) =>
+        channel.ExpectAsync(setting.Query, setting.Expected, setting.Matches, cancellation);
 
     public void Dispose() => channel.Dispose();
 

@@ -1,62 +1,84 @@
 using System.Buffers.Binary;
+using System.Security.Cryptography;
 using Bridge.DeviceGateway.Links;
 
 namespace Bridge.DeviceGateway.Drivers.Scpi;
 
 /// <summary>What the Keysight and Agilent generators share. Disarmed, they wait for a bus trigger that nobody sends.</summary>
-internal abstract class ScpiGenerator : IInstrument
+internal abstract class ScpiGenerator : IDirectInstrument
 {
-    private const double OpenCircuitOhm = 9.9e37;
+    private const int MarkLength = 10;
     private readonly Capabilities _model;
-    private readonly OutputLimits _limits;
     private readonly TimeProvider _clock;
     private readonly GeneratorLevels _levels;
-    private readonly string _output;
+    private readonly GeneratorOutput _output;
     private readonly string _trigger;
     private Table? _table;
+    private Setting[] _tableSettings = [];
     private bool _reusable;
     private bool _armed;
-    private bool _leftOn;
+    private bool _listens;
     private long? _firedAt;
+
+    // What arming added to the table's settings. Null before that, and again from the next upload or making safe.
+    private Setting[]? _armingSettings;
 
     protected ScpiGenerator(Capabilities model, Dialect dialect, InstrumentSettings settings, DriverContext context)
     {
-        (_model, _limits, _clock) = (model, settings.Limits, context.Clock);
-        (Source, _output, _trigger) = model.Channels == 1
-            ? ("", "OUTP", "TRIG")
-            : ($"SOUR{settings.Channel}:", $"OUTP{settings.Channel}", $"TRIG{settings.Channel}");
+        string channel = model.Channels == 1 ? "" : $"{settings.Channel}";
+        _model = model;
+        _clock = context.Clock;
+        _trigger = $"TRIG{channel}";
+        Source = model.Channels == 1 ? "" : $"SOUR{channel}:";
+        Output = $"OUTP{channel}";
         Scpi = new ScpiChannel(new CommandChannel(settings.Link, dialect, context));
-        _levels = new GeneratorLevels(Scpi, Source, model, _limits, _clock);
+        _levels = new GeneratorLevels(Scpi, Source, model, settings.Limits, _clock);
+        _output = new GeneratorOutput(Scpi, Source, Output, _levels, settings.Limits);
     }
+
+    public CommandChannel Link => Scpi.Channel;
+
+    public bool MayBeArmed => _listens;
+
+    public bool CanStepWithoutReplies => _output.KnowsLevel;
 
     protected ScpiChannel Scpi { get; }
 
     /// <summary>The prefix that selects the channel.</summary>
     protected string Source { get; }
 
+    /// <summary>The header of the channel's output.</summary>
+    protected string Output { get; }
+
     /// <summary>What the model calls the function that plays a table.</summary>
     protected abstract string TableFunction { get; }
 
-    /// <summary>Commands that route this channel to the trigger output.</summary>
-    protected virtual string[] TriggerOutputRouting => [];
+    /// <summary>What the model can tell of its table, in words.</summary>
+    protected abstract string Compared { get; }
 
-    public Task<string> ConnectAsync(CancellationToken cancellation) => Scpi.Channel.IdentifyAsync(cancellation);
+    private Setting Function => Setting.Word("function", $"{Source}FUNC?", TableFunction);
+
+    public Task<string> ConnectAsync(CancellationToken cancellation) => Link.IdentifyAsync(cancellation);
 
     public async Task UploadAsync(Table table, CancellationToken cancellation)
     {
         bool unchanged = _reusable && table.SameAs(_table);
-        (_table, _reusable, _leftOn, _firedAt) = (table, false, false, null);
+        ForgetShot();
+        _table = table;
         await DisarmAsync(cancellation);
         if (unchanged && await StillHoldsAsync(table, cancellation))
         {
             return;
         }
 
-        await SwitchOffAsync(cancellation);
-        await UseTrueVoltsAsync(cancellation);
-        await Scpi.SetAsync([$"{Source}BURS:STAT OFF", $"{_trigger}:DEL 0"], cancellation);
-        await LoadAsync(table, cancellation);
-        await SetRangeAsync(Window.Of(table, _model), cancellation);
+        // A generator's points cannot be read back, and two tables may agree in all that it tells. So each upload gets a mark.
+        string mark = RandomNumberGenerator.GetHexString(MarkLength);
+        _tableSettings = [.. BurstSettings(table), .. TableSettings(table, mark)];
+        await _output.SwitchOffAsync(cancellation);
+        await _output.UseTrueVoltsAsync(cancellation);
+        await Scpi.SetAsync([$"{Source}BURS:STAT OFF", $"{_trigger}:DEL 0", $"{Output}:POL NORM"], cancellation);
+        await LoadAsync(table, mark, cancellation);
+        await _levels.SetRangeAsync(Window.Of(table, _model), cancellation);
         if (IsBurst(table))
         {
             await Scpi.SetAsync(
@@ -67,76 +89,68 @@ internal abstract class ScpiGenerator : IInstrument
     public async Task<string> VerifyAsync(Table table, CancellationToken cancellation)
     {
         _reusable = false;
-        await Scpi.ExpectAsync($"{Source}FUNC?", TableFunction, cancellation);
-        string compared = await ReadBackTableAsync(table, cancellation);
-        await Scpi.ExpectAsync($"{_output}:LOAD?", OpenCircuitOhm, OpenCircuitOhm / 100, cancellation);
-        await _levels.ExpectAsync(Window.Of(table, _model), cancellation);
-        await Scpi.ExpectAsync($"{Source}BURS:STAT?", IsBurst(table) ? "1" : "0", cancellation);
-        if (IsBurst(table))
-        {
-            await Scpi.ExpectAsync($"{Source}BURS:MODE?", "TRIG", cancellation);
-            await Scpi.ExpectAsync($"{Source}BURS:NCYC?", 1, 0, cancellation);
-            await Scpi.ExpectAsync($"{Source}BURS:PHAS?", 0, 0, cancellation);
-        }
+        Require(await ReadBackAsync([], cancellation));
 
         // A sequence stays in its last segment, and only a new upload is known to rewind it.
         _reusable = IsBurst(table);
-        return $"{compared}, levels, load and burst settings";
+        return $"{Compared}, levels, load, polarity and burst settings";
     }
 
     public async Task ArmAsync(Trigger trigger, CancellationToken cancellation)
     {
-        var window = Window.Of(_table!, _model);
-        if (!await IsOnAsync(cancellation))
+        // Before the output is switched on, since another table would rest at another level.
+        Require(await ReadBackAsync([], cancellation));
+        if (!await _output.IsOnAsync(cancellation))
         {
             var start = _levels.Around(0);
             await _levels.JumpAsync(start, cancellation);
-
-            // After a restart the generator would put out its power-on sine.
-            await Scpi.ExpectAsync($"{_trigger}:SOUR?", "BUS", cancellation);
-            await Scpi.SetIfAsync($"{Source}FUNC?", TableFunction, $"{_output} ON", cancellation);
-            await _levels.WalkAsync(start, window, cancellation);
+            await _output.SwitchOnAsync(TableFunction, cancellation);
+            await _levels.WalkAsync(start, Window.Of(_table!, _model), cancellation);
         }
 
-        await _levels.ExpectAsync(window, cancellation);
-        await Scpi.ExpectAsync($"{Source}FUNC?", TableFunction, cancellation);
-        await Scpi.ExpectAsync($"{_output}?", "1", cancellation);
+        bool external = trigger.Source == TriggerSource.External;
         string slope = trigger.Edge == TriggerEdge.Rising ? "POS" : "NEG";
-        if (trigger.Source == TriggerSource.Software)
+        Choice[] choices = external
+            ? [new("trigger output", "OUTP:TRIG", "0"), new("trigger slope", $"{_trigger}:SLOP", slope)]
+            : [.. StartSignals(trigger.Edge), new("trigger output's slope", "OUTP:TRIG:SLOP", slope), new("trigger output", "OUTP:TRIG", "1")];
+        await Scpi.SetAsync([.. choices.Select(choice => $"{choice.Header} {choice.Value}")], cancellation);
+        Setting[] armingSettings =
+            [_output.SwitchedOn, .. choices.Select(choice => Setting.Word(choice.Name, $"{choice.Header}?", choice.Value))];
+        Require(await ReadBackAsync(armingSettings, cancellation));
+        if (external)
         {
-            await Scpi.SetAsync([.. TriggerOutputRouting, $"OUTP:TRIG:SLOP {slope}", "OUTP:TRIG ON"], cancellation);
-            await Scpi.ExpectAsync("OUTP:TRIG?", "1", cancellation);
-        }
-        else
-        {
-            await Scpi.SetAsync(["OUTP:TRIG OFF", $"{_trigger}:SLOP {slope}"], cancellation);
-            await Scpi.ExpectAsync($"{_trigger}:SLOP?", slope, cancellation);
+            _listens = true;
             await Scpi.SetAsync([$"{_trigger}:SOUR EXT"], cancellation);
             await Scpi.ExpectAsync($"{_trigger}:SOUR?", "EXT", cancellation);
         }
 
-        _armed = _leftOn = true;
+        _armingSettings = armingSettings;
+        _armed = true;
     }
 
     public async Task TriggerAsync(CancellationToken cancellation)
     {
         await Scpi.SetOnceAsync("*TRG", cancellation);
-        (_armed, _firedAt) = (false, _clock.GetTimestamp());
+        _armed = false;
+        _firedAt = _clock.GetTimestamp();
     }
 
     public async Task<PlayState> ReadStateAsync(CancellationToken cancellation)
     {
-        if (!await IsOnAsync(cancellation))
+        if (_armingSettings is null)
         {
-            // Disarmed after an edge, it is idle whether it plays, holds or has restarted. Only a failure can tell these apart.
-            bool wouldGoUnseen = _leftOn && !_armed && _firedAt is null;
-            (_armed, _leftOn, _firedAt) = (false, false, null);
-            if (wouldGoUnseen)
-            {
-                throw Scpi.Channel.Mismatch("its output off, as after a restart", "it on");
-            }
+            await _output.IsOnAsync(cancellation);
+            return PlayState.Idle;
         }
 
+        var found = await ReadBackAsync(_armingSettings, cancellation);
+        bool restarted = !found.Has(_output.SwitchedOn) && !found.Has(Function);
+        if (_armed && restarted)
+        {
+            return PlayState.Idle;
+        }
+
+        Require(found);
         if (_firedAt is not { } firedAt)
         {
             return _armed ? PlayState.Armed : PlayState.Idle;
@@ -150,14 +164,24 @@ internal abstract class ScpiGenerator : IInstrument
         _armed = false;
         await Scpi.SetAsync([$"{_trigger}:SOUR BUS"], cancellation);
         await Scpi.ExpectAsync($"{_trigger}:SOUR?", "BUS", cancellation);
+        _listens = false;
     }
 
     public async Task MakeSafeAsync(CancellationToken cancellation)
     {
-        (_reusable, _leftOn, _firedAt) = (false, false, null);
+        ForgetShot();
         await DisarmAsync(cancellation);
-        await (_limits.Safe == 0 ? SwitchOffAsync(cancellation) : HoldAsync(_limits.Safe, cancellation));
+        await _output.MakeSafeAsync(cancellation);
     }
+
+    public Task SendDisarmAsync()
+    {
+        ForgetShot();
+        _listens = false;
+        return Link.SendUnansweredAsync($"{_trigger}:SOUR BUS");
+    }
+
+    public Task SendSafeLevelAsync() => _output.SendSafeLevelAsync();
 
     public ValueTask DisposeAsync()
     {
@@ -185,20 +209,79 @@ internal abstract class ScpiGenerator : IInstrument
         return bytes;
     }
 
-    /// <summary>Sends the codes, selects them and sets their timing. The output is off.</summary>
-    protected abstract Task LoadAsync(Table table, CancellationToken cancellation);
-
-    /// <summary>Compares what the model can tell of its table and timing, and says what that was.</summary>
-    protected abstract Task<string> ReadBackTableAsync(Table table, CancellationToken cancellation);
-
-    private string[] AutoRange(bool on) => [$"{Source}VOLT:RANG:AUTO {(on ? "ON" : "OFF")}"];
-
-    // With the output off. Switching attenuators later would interrupt the output, so they are fixed for the widest levels to come.
-    private async Task SetRangeAsync(Window window, CancellationToken cancellation)
+    /// <summary>The mean of a function of the codes that <see cref="Encode"/> gives, as shares of full scale.</summary>
+    protected double Mean(IReadOnlyList<Step> steps, int minPoints, Func<double, double> function)
     {
-        await Scpi.SetAsync(AutoRange(on: true), cancellation);
-        await _levels.JumpAsync(window, cancellation);
-        await Scpi.SetAsync(AutoRange(on: false), cancellation);
+        double Of(Step step) => function((double)step.Code / _model.MaxCode);
+        long samples = steps.Sum(step => (long)step.Samples);
+        long points = Math.Max(minPoints, samples);
+        return (steps.Sum(step => Of(step) * step.Samples) + ((points - samples) * Of(steps[^1]))) / points;
+    }
+
+    /// <summary>Sends the codes under a mark, selects them and sets their timing. The output is off.</summary>
+    protected abstract Task LoadAsync(Table table, string mark, CancellationToken cancellation);
+
+    /// <summary>What the model can tell of its table and timing. Queries that fail if the table is gone come last.</summary>
+    protected abstract Setting[] TableSettings(Table table, string mark);
+
+    /// <summary>What else the model needs for a software trigger to send this edge to another instrument.</summary>
+    protected virtual Choice[] StartSignals(TriggerEdge edge) => [];
+
+    private Setting[] BurstSettings(Table table)
+    {
+        var state = Setting.Word("burst state", $"{Source}BURS:STAT?", IsBurst(table) ? "1" : "0");
+        if (!IsBurst(table))
+        {
+            return [state];
+        }
+
+        return
+        [
+            state,
+            Setting.Word("burst mode", $"{Source}BURS:MODE?", "TRIG"),
+            Setting.Number("burst count", $"{Source}BURS:NCYC?", 1),
+            Setting.Number("burst phase", $"{Source}BURS:PHAS?", 0),
+        ];
+    }
+
+    private async Task<ReadBack> ReadBackAsync(Setting[] armingSettings, CancellationToken cancellation)
+    {
+        var window = Window.Of(_table!, _model);
+        var offset = _levels.OffsetSetting(window);
+        var amplitude = _levels.AmplitudeSetting(window);
+        Setting[] settings =
+        [
+            offset,
+            _output.TrueUnit,
+            amplitude,
+            Function,
+            _output.OpenCircuit,
+            Setting.Word("polarity", $"{Output}:POL?", "NORM"),
+            .. armingSettings,
+            Setting.Word("trigger source", $"{_trigger}:SOUR?", _listens ? "EXT" : "BUS"),
+            Setting.Number("trigger delay", $"{_trigger}:DEL?", 0),
+            .. _tableSettings,
+        ];
+        var found = await Scpi.ReadBackAsync(settings, cancellation);
+        _output.Note(found, offset, amplitude);
+        return found;
+    }
+
+    private void Require(ReadBack found)
+    {
+        if (found.Differences() is { } differences)
+        {
+            _reusable = false;
+            throw Link.Changed(differences);
+        }
+    }
+
+    private void ForgetShot()
+    {
+        _reusable = false;
+        _armed = false;
+        _armingSettings = null;
+        _firedAt = null;
     }
 
     private async Task<bool> StillHoldsAsync(Table table, CancellationToken cancellation)
@@ -210,58 +293,11 @@ internal abstract class ScpiGenerator : IInstrument
         }
         catch (InstrumentException error) when (error.Fault is InstrumentFault.Mismatch or InstrumentFault.Timeout)
         {
-            // A query about a table that is gone gets no reply at all.
+            // A message with a query about a table that is gone may get no reply at all.
             return false;
         }
     }
 
-    private async Task<bool> IsOnAsync(CancellationToken cancellation) => await Scpi.ReadNumberAsync($"{_output}?", cancellation) != 0;
-
-    // Set for 50 ohm, a high-impedance input gets twice the voltage. Neither setting changes the output, only the numbers for it.
-    private Task UseTrueVoltsAsync(CancellationToken cancellation) =>
-        Scpi.SetAsync([$"{_output}:LOAD INF", $"{Source}VOLT:UNIT VPP"], cancellation);
-
-    private async Task SwitchOffAsync(CancellationToken cancellation)
-    {
-        try
-        {
-            if (await IsOnAsync(cancellation))
-            {
-                await UseTrueVoltsAsync(cancellation);
-                await Scpi.SetAsync(AutoRange(on: false), cancellation);
-                var from = await _levels.ReadAsync(cancellation);
-                await _levels.WalkAsync(from, from.Amplitude == 0 ? default : _levels.Around(0), cancellation);
-            }
-        }
-        catch (InstrumentException error) when (error.Fault == InstrumentFault.Refused)
-        {
-            // Where the generator will not step down, a jump is better than leaving the current on.
-        }
-
-        await Scpi.SetAsync([$"{_output} OFF"], cancellation);
-        await Scpi.ExpectAsync($"{_output}?", "0", cancellation);
-    }
-
-    private async Task HoldAsync(double level, CancellationToken cancellation)
-    {
-        await UseTrueVoltsAsync(cancellation);
-        bool on = await IsOnAsync(cancellation);
-        await (on ? Scpi.SetAsync(AutoRange(on: false), cancellation) : SetRangeAsync(_levels.Around(level), cancellation));
-        var from = on ? await _levels.ReadAsync(cancellation) : default;
-        if (!on || from.Amplitude > 0)
-        {
-            var narrow = _levels.Around(on ? level : 0);
-            await (on ? _levels.WalkAsync(from, narrow, cancellation) : _levels.JumpAsync(narrow, cancellation));
-
-            // Ending the burst first would let the table loop. DC ends it too, and may queue a complaint about that.
-            await Scpi.SetAsync([$"{Source}FUNC DC", "*CLS"], cancellation);
-            await Scpi.SetIfAsync($"{Source}FUNC?", "DC", $"{_output} ON", cancellation);
-            from = narrow with { Amplitude = 0 };
-        }
-
-        await _levels.WalkAsync(from, new Window(level, 0), cancellation);
-        await Scpi.ExpectAsync($"{Source}FUNC?", "DC", cancellation);
-        await _levels.ExpectAsync(new Window(level, 0), cancellation);
-        await Scpi.ExpectAsync($"{_output}?", "1", cancellation);
-    }
+    /// <summary>A setting that reads back as it is written.</summary>
+    protected readonly record struct Choice(string Name, string Header, string Value);
 }
