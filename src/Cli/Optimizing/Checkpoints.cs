@@ -16,7 +16,9 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
     private readonly string _path = Path.Combine(folder, CheckpointFile.Name);
-    private readonly string _inputs = Digest(experiment.WithGuessRead(), apparatus);
+
+    // A short search never saves, and need not wait for the library of hashes to load.
+    private readonly Lazy<string> _inputs = new(() => Digest(experiment.WithGuessRead(), apparatus));
     private long _savedAt = terminal.Clock.GetTimestamp();
     private RampCheckpoint? _latest;
 
@@ -31,7 +33,7 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
 
         var stored = CheckpointFile.Read(_path);
         _latest = stored.Checkpoint;
-        return stored.Inputs == _inputs
+        return stored.Inputs == _inputs.Value
             ? _latest
             : throw new InputException(
                 $"{_path} belongs to another experiment, guess or apparatus. Restore those, or start again without --resume.");
@@ -66,7 +68,7 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
     {
         if (_latest is not null)
         {
-            CheckpointFile.Write(_path, _latest, _inputs);
+            CheckpointFile.Write(_path, _latest, _inputs.Value);
             _savedAt = terminal.Clock.GetTimestamp();
         }
     }

@@ -4,7 +4,7 @@ namespace Bridge.Optimizer.Problems;
 
 /// <summary>K/K0 and S at each knot, or a cost's derivatives by them: named columns over the solver's vector.</summary>
 /// <param name="Values">The solver's vector. Writing to a column changes it.</param>
-internal readonly record struct RampTable(double[] Values)
+internal sealed record RampTable(double[] Values)
 {
     private const int Columns = 2;
 

@@ -29,7 +29,7 @@ internal sealed record RampGuess(RampTable Ramp, string? Warning)
             throw new InputException($"{hardware?.Name} cannot play a ramp for {experiment.Name}: {barrier?.FindProblem(candidates[0])}");
         }
 
-        var best = playable.Count == 1 ? playable[0] : playable.MinBy(problems.CostOnLowestBand);
+        var best = playable.Count == 1 ? playable[0] : playable.MinBy(problems.CostOnLowestBand)!;
         if (heldBy is null || !EndsAtRest(goal))
         {
             return new RampGuess(best, null);

@@ -66,7 +66,7 @@ public sealed class RampSearchTests
     public void The_price_of_hardware_is_named_without_searching_within_its_limits_again()
     {
         int checks = 0;
-        var slew = new HardwareLimit(RampControl.Trap, new LinearFilter(0, 1000), new("falling", -1.5), new("rising", 1.5));
+        var slew = new HardwareLimit(RampControl.Trap, new LinearFilter(0, 1000), new("falling", -1), new("rising", 1));
         var hardware = new Hardware("bench", [slew])
         {
             TrapSampleUs = 1,
