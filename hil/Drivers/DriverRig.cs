@@ -167,6 +167,12 @@ internal sealed class DriverRig : IAsyncDisposable
     {
         Emulator.Interceptor = null;
         Emulator.LosesReplies = false;
+        if (Agent is null)
+        {
+            // Ends a call that a failed test has left waiting on a clock that stands still.
+            Port.Unplug();
+        }
+
         await Instrument.DisposeAsync();
         await (Agent?.DisposeAsync() ?? ValueTask.CompletedTask);
         await (Broker?.DisposeAsync() ?? ValueTask.CompletedTask);

@@ -143,8 +143,9 @@ public sealed class LostReplyTests
             await Task.Delay(5, Token);
         }
 
-        Assert.Equal(rig.Limits.Safe, rig.Emulator.Level, 1e-9);
+        double level = rig.Emulator.Level;
         var failure = await Assert.ThrowsAsync<InstrumentException>(() => TickUntilEndAsync(stopping, rig.Context.ReplyTimeout / 20));
+        Assert.Equal(rig.Limits.Safe, level, 1e-9);
         Assert.Equal(InstrumentFault.Timeout, failure.Fault);
     }
 
