@@ -4,7 +4,7 @@ using Microsoft.Extensions.Time.Testing;
 
 namespace Bridge.Hil.Drivers;
 
-/// <summary>Every driver goes safe while its commands arrive and no reply gets back. Time-outs run on a clock that the test moves.</summary>
+/// <summary>Every driver goes safe while its commands arrive and no reply gets back. The test moves the time-outs' clock.</summary>
 public sealed class LostReplyTests
 {
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(10);

@@ -4,4 +4,5 @@ namespace Bridge.DeviceGateway.Drivers;
 /// <param name="Name">What an apparatus file calls it.</param>
 /// <param name="Capabilities">What it can do.</param>
 /// <param name="Create">Makes the bare driver for a serial or TCP link. Use <see cref="DriverRegistry.Open"/>, which adds the checks.</param>
-internal sealed record Driver(string Name, Capabilities Capabilities, Func<InstrumentSettings, DriverContext, IDirectInstrument> Create);
+internal sealed record Driver(
+    string Name, Capabilities Capabilities, Func<InstrumentSettings, DriverContext, IDirectInstrument> Create);

@@ -26,7 +26,7 @@ internal sealed partial class CommandChannel
 
     /// <summary>Runs exchanges with the short wait as their time-out.</summary>
     /// <param name="exchanges">The work.</param>
-    /// <param name="canDoWithoutReplies">While this holds, the first time-out ends it. Otherwise each exchange has all its attempts.</param>
+    /// <param name="canDoWithoutReplies">While this holds, the first time-out ends it. Otherwise all attempts are made.</param>
     public async Task HurriedAsync(Func<Task> exchanges, Func<bool> canDoWithoutReplies)
     {
         _canDoWithoutReplies = canDoWithoutReplies;

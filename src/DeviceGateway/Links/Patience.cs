@@ -16,7 +16,8 @@ internal sealed class Patience(TimeProvider clock)
         .Build();
 
     private readonly ResiliencePipeline _retry = Retrying(clock, MayPass);
-    private readonly ResiliencePipeline _retryUnlessSilent = Retrying(clock, error => MayPass(error) && error.Fault != InstrumentFault.Timeout);
+    private readonly ResiliencePipeline _retryUnlessSilent =
+        Retrying(clock, error => MayPass(error) && error.Fault != InstrumentFault.Timeout);
 
     /// <summary>Runs something that is safe to repeat until it succeeds, is refused, or has had its attempts.</summary>
     public async Task<T> RetryAsync<T>(Func<Task<T>> attempt, CancellationToken cancellation) =>

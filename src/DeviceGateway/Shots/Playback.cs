@@ -42,6 +42,12 @@ internal sealed class Playback
         var latticeTrigger = new Trigger(TriggerSource.External, edge);
         _coil = new Player(context.Outputs.Coil, coilTable, coilTrigger, shotId, context.Options, stop.Token);
         _lattice = new Player(context.Outputs.Lattice, latticeTable, latticeTrigger, shotId, context.Options, stop.Token);
+        if (!External && coilTable.FirstLevel != coilTable.LastLevel)
+        {
+            _lattice.MissedTriggerRemedy = "For a hold or a release the coil generator sends its edge from Sync alone, and none from "
+                + "its rear trigger output. Move the trigger cable to Sync, which serves every ending.";
+        }
+
         _players = [_coil, _lattice];
     }
 

@@ -31,6 +31,8 @@ internal sealed class Player(Output output, Table table, Trigger trigger, long s
 
     public string Name => output.Name;
 
+    public string MissedTriggerRemedy { get; set; } = "Check its trigger cable, and shot.trigger_edge.";
+
     /// <summary>From the trigger until the table's last step has taken effect.</summary>
     public double DurationUs => table.Duration.TotalMicroseconds + output.Binding.Settings.DelayUs;
 
@@ -152,7 +154,7 @@ internal sealed class Player(Output output, Table table, Trigger trigger, long s
         RequireNotIdle(state);
         if (state == PlayState.Armed)
         {
-            throw Mismatch("missed the trigger. Check its trigger cable, and shot.trigger_edge.");
+            throw Mismatch($"missed the trigger. {MissedTriggerRemedy}");
         }
 
         if (state == PlayState.Playing)

@@ -43,30 +43,32 @@ internal sealed partial class Agilent33250ADriver(InstrumentSettings settings, D
     protected override async Task LoadAsync(Table table, string mark, CancellationToken cancellation)
     {
         await Scpi.SetAsync([$"DISP:TEXT '{DisplayText(mark)}'", "FORM:BORD NORM"], cancellation);
-        await Scpi.SendBlocksAsync([], [("DATA:DAC VOLATILE, ", Encode(table.Steps, MinPoints))], cancellation);
+        await Scpi.SendBlocksAsync([], [("DATA:DAC VOLATILE, ", Points(table).Encode())], cancellation);
         await Scpi.SetAsync(["FUNC:USER VOLATILE", "FUNC USER", $"FREQ {ScpiChannel.Number(FrequencyHz(table))}"], cancellation);
     }
 
     protected override Setting[] TableSettings(Table table, string mark)
     {
+        var points = Points(table);
+
         // The peak over the root mean square. Every table reaches full scale.
-        double crestFactor = 1 / Math.Sqrt(Mean(table.Steps, MinPoints, point => point * point));
+        double crestFactor = 1 / Math.Sqrt(points.Mean(point => point * point));
         return
         [
             Setting.Word("table", "FUNC:USER?", "VOLATILE"),
             Setting.Word("table's mark", "DISP:TEXT?", DisplayText(mark)),
             Setting.Number("frequency", "FREQ?", FrequencyHz(table), 1e-6 * (1 + FrequencyHz(table))),
-            Setting.Number("table's length", "DATA:ATTR:POIN? VOLATILE", Points(table)),
-            Setting.Number("table's mean", "DATA:ATTR:AVER? VOLATILE", Mean(table.Steps, MinPoints, point => point), 1.0 / Model.MaxCode),
+            Setting.Number("table's length", "DATA:ATTR:POIN? VOLATILE", points.Count),
+            Setting.Number("table's mean", "DATA:ATTR:AVER? VOLATILE", points.Mean(point => point), 1.0 / Model.MaxCode),
             Setting.Number("table's crest factor", "DATA:ATTR:CFAC? VOLATILE", crestFactor, crestFactor / Model.MaxCode),
         ];
     }
 
     private static string DisplayText(string mark) => $"BRIDGE {mark}";
 
-    private static long Points(Table table) => Math.Max(MinPoints, table.SampleCount);
+    private static GeneratorPoints Points(Table table) => new(table.Steps, MinPoints, Model.MaxCode);
 
-    private static double FrequencyHz(Table table) => 1e9 / (Points(table) * table.SampleNs);
+    private static double FrequencyHz(Table table) => 1e9 / (Points(table).Count * table.SampleNs);
 
     [GeneratedRegex(",33250A,")]
     private static partial Regex Identity();

@@ -218,8 +218,9 @@ internal sealed partial class DdsSweeperDriver : IDirectInstrument
 
     private async Task RequireClockAsync(CancellationToken cancellation)
     {
+        static double Value(Group digits) => double.Parse(digits.Value, CultureInfo.InvariantCulture);
         double Megahertz(string reply) => ClockStatus().Match(reply) is { Success: true, Groups: var parts }
-            ? double.Parse(parts["hz"].Value, CultureInfo.InvariantCulture) * int.Parse(parts["times"].Value, CultureInfo.InvariantCulture) / 1e6
+            ? Value(parts["hz"]) * Value(parts["times"]) / 1e6
             : throw _link.Garbled("clkstatus", reply);
         double clockMhz = await _link.PollAsync("clkstatus", ReplyBytes, Megahertz, cancellation);
         if (Math.Abs(clockMhz - SweeperMemory.DdsClockMhz) > 1e-3)

@@ -44,12 +44,12 @@ internal sealed partial class Keysight33500Driver(InstrumentSettings settings, D
     protected override async Task LoadAsync(Table table, string mark, CancellationToken cancellation)
     {
         var segments = Segments(table, mark);
-        var blocks = segments.Select(segment => ($"{Source}DATA:ARB:DAC {segment.Name},", Encode(segment.Steps, MinPoints))).ToList();
+        var blocks = segments.Select(segment => ($"{Source}DATA:ARB:DAC {segment.Name},", Points(segment.Steps).Encode())).ToList();
         if (segments is [var before, var ramp, var after])
         {
             // Sync is asserted for the first half of the ramp (User's Guide, pp. 228, 241).
             string sequence = $"{Selection(table, mark)},{before.Name},1,onceWaitTrig,lowAtStart,4,"
-                + $"{ramp.Name},1,once,highAtStartGoLow,{Points(ramp.Steps) / 2},{after.Name},1,repeatInf,lowAtStart,4";
+                + $"{ramp.Name},1,once,highAtStartGoLow,{Points(ramp.Steps).Count / 2},{after.Name},1,repeatInf,lowAtStart,4";
             blocks.Add(($"{Source}DATA:SEQ ", Encoding.ASCII.GetBytes(sequence)));
         }
 
@@ -91,7 +91,7 @@ internal sealed partial class Keysight33500Driver(InstrumentSettings settings, D
         return TwoChannelIdentity().IsMatch(Link.Identity) ? [.. sync, .. routing] : sync;
     }
 
-    private static long Points(IReadOnlyList<Step> steps) => Math.Max(MinPoints, steps.Sum(step => (long)step.Samples));
+    private static GeneratorPoints Points(IReadOnlyList<Step> steps) => new(steps, MinPoints, Model.MaxCode);
 
     // A name has up to 12 characters, and starts with a letter: R for the ramp, B and A for before and after, S for the sequence.
     private static string Selection(Table table, string mark) => IsBurst(table) ? $"R{mark}" : $"S{mark}";
@@ -126,7 +126,7 @@ internal sealed partial class Keysight33500Driver(InstrumentSettings settings, D
 
     private Setting[] SegmentSettings(string name, IReadOnlyList<Step> steps) =>
     [
-        Setting.Number("table's length", $"{Source}DATA:ATTR:POIN? {name}", Points(steps)),
-        Setting.Number("table's mean", $"{Source}DATA:ATTR:AVER? {name}", Mean(steps, MinPoints, point => point), 1.0 / Model.MaxCode),
+        Setting.Number("table's length", $"{Source}DATA:ATTR:POIN? {name}", Points(steps).Count),
+        Setting.Number("table's mean", $"{Source}DATA:ATTR:AVER? {name}", Points(steps).Mean(point => point), 1.0 / Model.MaxCode),
     ];
 }

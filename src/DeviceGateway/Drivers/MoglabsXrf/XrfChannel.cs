@@ -42,7 +42,7 @@ internal sealed partial class XrfChannel(LinkAddress address, DriverContext cont
     public bool CheckOk(string command, string reply) =>
         NoError(command, reply).StartsWith("OK", StringComparison.Ordinal) ? true : throw Channel.Garbled(command, reply);
 
-    /// <summary>Switches the amplifier on, and says whether there is one. The model 021 has none, and firmware 1.12.2 says so here.</summary>
+    /// <summary>Switches the amplifier on, and says whether there is one. Firmware 1.12.2 tells here that a model 021 has none.</summary>
     public Task<bool> SwitchAmplifierOnAsync(int channel, CancellationToken cancellation)
     {
         string command = $"ON,{channel},POW";

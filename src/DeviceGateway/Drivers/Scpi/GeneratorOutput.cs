@@ -54,7 +54,7 @@ internal sealed class GeneratorOutput(ScpiChannel scpi, string source, string ou
         }
     }
 
-    /// <summary>With the levels at about 0 V. After a restart the generator would put out its power-on sine, so it is asked first.</summary>
+    /// <summary>With the levels at about 0 V. A restarted generator would put out its power-on sine, so it is asked first.</summary>
     public async Task SwitchOnAsync(string function, CancellationToken cancellation)
     {
         await scpi.SetIfAsync($"{source}FUNC?", function, $"{output} ON", cancellation);
@@ -81,7 +81,8 @@ internal sealed class GeneratorOutput(ScpiChannel scpi, string source, string ou
         await scpi.ExpectAsync(SwitchedOn.Query, "0", cancellation);
     }
 
-    public Task MakeSafeAsync(CancellationToken cancellation) => limits.Safe == 0 ? SwitchOffAsync(cancellation) : HoldSafeAsync(cancellation);
+    public Task MakeSafeAsync(CancellationToken cancellation) =>
+        limits.Safe == 0 ? SwitchOffAsync(cancellation) : HoldSafeAsync(cancellation);
 
     public Task SendSafeLevelAsync()
     {

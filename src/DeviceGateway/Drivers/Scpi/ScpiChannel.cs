@@ -17,7 +17,7 @@ internal sealed partial class ScpiChannel(CommandChannel channel) : IDisposable
 
     public static string Number(double value) => value.ToString("G12", CultureInfo.InvariantCulture);
 
-    /// <summary>Joins commands into one message. A header goes on from the branch of the one before, unless it starts with a colon.</summary>
+    /// <summary>Joins commands into one message. A header with no colon in front goes on from the branch of the one before.</summary>
     public static string Compound(IEnumerable<string> commands)
     {
         List<string> parts = [];

@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Security.Cryptography;
 using Bridge.DeviceGateway.Links;
 
@@ -110,9 +109,10 @@ internal abstract class ScpiGenerator : IDirectInstrument
 
         bool external = trigger.Source == TriggerSource.External;
         string slope = trigger.Edge == TriggerEdge.Rising ? "POS" : "NEG";
+        var triggerOutput = new Choice("trigger output", "OUTP:TRIG", external ? "0" : "1");
         Choice[] choices = external
-            ? [new("trigger output", "OUTP:TRIG", "0"), new("trigger slope", $"{_trigger}:SLOP", slope)]
-            : [.. StartSignals(trigger.Edge), new("trigger output's slope", "OUTP:TRIG:SLOP", slope), new("trigger output", "OUTP:TRIG", "1")];
+            ? [triggerOutput, new("trigger slope", $"{_trigger}:SLOP", slope)]
+            : [.. StartSignals(trigger.Edge), new("trigger output's slope", "OUTP:TRIG:SLOP", slope), triggerOutput];
         await Scpi.SetAsync([.. choices.Select(choice => $"{choice.Header} {choice.Value}")], cancellation);
         Setting[] armingSettings =
             [_output.SwitchedOn, .. choices.Select(choice => Setting.Word(choice.Name, $"{choice.Header}?", choice.Value))];
@@ -192,31 +192,6 @@ internal abstract class ScpiGenerator : IDirectInstrument
 
     /// <summary>Whether one burst plays the table. A burst falls back to its first point when it ends.</summary>
     protected static bool IsBurst(Table table) => table.Steps[0].Code == table.Steps[^1].Code;
-
-    /// <summary>One code per sample, high byte first, with the last repeated up to the shortest length that is accepted.</summary>
-    protected static byte[] Encode(IReadOnlyList<Step> steps, int minPoints)
-    {
-        byte[] bytes = new byte[2 * Math.Max(minPoints, steps.Sum(step => step.Samples))];
-        int at = 0;
-        foreach (var step in steps.Append(steps[^1] with { Samples = minPoints }))
-        {
-            for (int sample = 0; sample < step.Samples && at < bytes.Length; sample++, at += 2)
-            {
-                BinaryPrimitives.WriteInt16BigEndian(bytes.AsSpan(at), (short)step.Code);
-            }
-        }
-
-        return bytes;
-    }
-
-    /// <summary>The mean of a function of the codes that <see cref="Encode"/> gives, as shares of full scale.</summary>
-    protected double Mean(IReadOnlyList<Step> steps, int minPoints, Func<double, double> function)
-    {
-        double Of(Step step) => function((double)step.Code / _model.MaxCode);
-        long samples = steps.Sum(step => (long)step.Samples);
-        long points = Math.Max(minPoints, samples);
-        return (steps.Sum(step => Of(step) * step.Samples) + ((points - samples) * Of(steps[^1]))) / points;
-    }
 
     /// <summary>Sends the codes under a mark, selects them and sets their timing. The output is off.</summary>
     protected abstract Task LoadAsync(Table table, string mark, CancellationToken cancellation);
