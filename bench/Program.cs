@@ -6,6 +6,7 @@
     ("kernels", "The hand-written kernels against library calls, by BenchmarkDotNet", Bridge.Bench.Solver.KernelBenchmarks.RunAsync),
     ("tune", "Twenty-shot tunings: tune [seeds] [truths] [cigar] [misfit] [rival]", Bridge.Bench.Tuning.TuningBenchmark.RunAsync),
     ("tables", "Reading a million rows and ten million; refusing what is too large", Bridge.Bench.Tables.TableBenchmark.RunAsync),
+    ("damage", "Claims and errors of each calibration on spoilt and clipped data", Bridge.Bench.Calibration.DamageBenchmark.RunAsync),
     ("calibrate", "Errors and coverage of the coil fit on noisy simulated traces", Bridge.Bench.Calibration.CalibrationBenchmark.RunAsync),
     ("faults", "The fault campaign: faults [SHOTS [FIRST_SEED [ONLY_FAULT]]], by default 10,000 shots",
         Bridge.Bench.FaultsBenchmark.RunAsync),

@@ -25,6 +25,6 @@ internal sealed record WaveformScale(double TrapHz, double DepthEr, string Sourc
         }
 
         return own ?? expected
-            ?? throw new InputException($"{name}: {key} is not given. Add a line '# {key} = ...' above the header, or pass --experiment.");
+            ?? throw new InputException($"{name}: {key} is not given. Add a line '# {key} = ...' above the header, or pass `Experiment`.");
     }
 }

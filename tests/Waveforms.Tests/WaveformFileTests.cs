@@ -82,7 +82,7 @@ public sealed class WaveformFileTests
     [Fact]
     public void Without_any_scale_a_push_is_refused() =>
         Assert.Contains(
-            "--experiment",
+            "`Experiment`",
             Assert.Throws<InputException>(() => WaveformScale.Resolve(Read($"{Header}0,1,0\n1,1,1"), "w.csv", null)).Message);
 
     [Theory]
@@ -92,6 +92,10 @@ public sealed class WaveformFileTests
     [InlineData(Header + "1,1,0\n2,1,0", "line 2: time starts at 1")]
     [InlineData(Header + "0,1,0\n\n2,1,0\n1,1,0", "line 5: time goes from 2 to 1")]
     [InlineData(Header + "0,1,0\n1,NaN,0", "line 3: column 'K_over_K0' is 'NaN'")]
+    [InlineData(Header + "0,1,0\n1,9.9e37,0", "line 3: column 'K_over_K0' is 9.9e37, which an instrument writes for an overload")]
+    [InlineData(Header + "0,1,0\n1,1,-inf", "line 3: column 'S' is '-inf'")]
+    [InlineData(Header + "0,,\n1,,\n2,1,0\n3,1,0", "line 2: column 'K_over_K0' has no value")]
+    [InlineData(Header + "0,1,0\n1,1,0\n1,1,0\n2,1,0", "line 4: time goes from 1 to 1")]
     [InlineData(Header + "0,1,0\n1,1,1e999", "line 3: column 'S' is '1e999'")]
     [InlineData(Header + "0,1,0\n1,1,0\n#N/A,1,0", "line 4: column 'time_us' is '#N/A'")]
     [InlineData(Header + "O,1,0\n0,1,0\n1,1,0", "line 2: column 'time_us' is 'O'")]
@@ -100,11 +104,11 @@ public sealed class WaveformFileTests
     [InlineData(Header + "0,1,0\n1,1,0\n2,1,5,0", "line 4: this row has 4 values")]
     [InlineData(Header + "0,1,0\n1,1,0\n" + Header + "2,1,0", "line 4: 'time_us,K_over_K0,S' interrupts")]
     [InlineData(Header + "0,0,1,0,0,0\n2,5,1,5,0,5", "save the table again with semicolons")]
-    [InlineData("t;K/K0;S\n0;1;0\n1;1;1", "--time-unit")]
-    [InlineData("t (?s);K/K0;S\n0;1;0\n1;1;1", "--time-unit")]
-    [InlineData("t_us;K/K0;S\n0;1;0\n1.500;1;1", "line 3: '1.500' could have a decimal mark or a thousands separator. Pass --decimal")]
+    [InlineData("t;K/K0;S\n0;1;0\n1;1;1", "`TimeUnit`")]
+    [InlineData("t (?s);K/K0;S\n0;1;0\n1;1;1", "`TimeUnit`")]
+    [InlineData("t_us;K/K0;S\n0;1;0\n1.500;1;1", "line 3: '1.500' could have a decimal mark or a thousands separator. Pass `DecimalMark`")]
     [InlineData("t_us;K/K0;S\n0;1,5;0\n1;1.5;1", "line 3: column 'K/K0' is '1.5', but the table's decimal mark is ','")]
-    [InlineData("0,1,0\n1,1,1", "--columns time_us,K_over_K0,S")]
+    [InlineData("0,1,0\n1,1,1", "`Columns` time_us,K_over_K0,S")]
     [InlineData("time_us,K,S\n0,1,0\n1,1,1", "no column is the trap")]
     [InlineData("time_us,K/K0,S,s\n0,1,0,0\n1,1,1,1", "could both be the lattice")]
     [InlineData("time_us,K/K0,S [V]\n0,1,0\n1,1,1", "takes no unit")]

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Bridge.Cli.Reports;
 using Bridge.Cli.Reports.Plots;
 using Bridge.Cli.Shell;
+using Bridge.Waveforms;
 
 namespace Bridge.Cli.Calibration;
 
@@ -9,8 +10,11 @@ namespace Bridge.Cli.Calibration;
 internal static class CalibrationOutput
 {
     public static string Text(Findings findings) => string.Join(Environment.NewLine, [
+        .. findings.Columns.Select(Describe),
         .. Figures(findings).Select(figure => $"{figure.Name,-20} {figure.Value,-20} {figure.Remark}"),
         .. Doubts(findings)]);
+
+    public static IEnumerable<string> Warnings(Findings findings) => findings.Warnings.Select(FlagNames.In);
 
     public static JsonObject ToJson(Findings findings)
     {
@@ -23,12 +27,18 @@ internal static class CalibrationOutput
                 ["value"] = estimate.IsFixed ? estimate.Value : null,
                 ["uncertainty"] = estimate.IsFixed ? estimate.Uncertainty : null,
                 ["previous"] = estimate.Previous,
-                ["doubt"] = estimate.Doubt,
+                ["doubt"] = InFlags(estimate.Doubt),
             };
         }
 
-        var json =
-            new JsonObject { ["figures"] = figures, ["residual_rms"] = findings.Fit.Rms, ["warnings"] = Json.Array(findings.Warnings) };
+        var json = new JsonObject
+        {
+            ["figures"] = figures,
+            ["columns"] = ColumnsToJson(findings),
+            ["left_out"] = Json.Array(findings.LeftOut.Select(ToJson)),
+            ["residual_rms"] = findings.Fit.Rms,
+            ["warnings"] = Json.Array(Warnings(findings)),
+        };
         if (findings.Curve is { } curve)
         {
             json[curve.DriveKey] = Json.Array(curve.Drives);
@@ -41,20 +51,23 @@ internal static class CalibrationOutput
 
     public static Report ToReport(Findings findings, string dataPath, string apparatusPath)
     {
-        var (tone, words) = !findings.ChangesAnything ? (Tone.Bad, "These data fix none of the figures, so no apparatus file was written.")
-            : Doubts(findings).Any() ? (Tone.Caution, "These data fix some of the figures. The others keep their values.")
-            : findings.Warnings.Count > 0 ? (Tone.Caution, "The calibration is written. Read the warnings before you use it.")
-            : (Tone.Good, "The model fits the data, and the calibration is written.");
+        var (tone, words) = findings switch
+        {
+            { ChangesAnything: false } => (Tone.Bad, "These data fix none of the figures, so no apparatus file was written."),
+            _ when Doubts(findings).Any() => (Tone.Caution, "These data fix some of the figures. The others keep their values."),
+            { Warnings.Count: > 0 } => (Tone.Caution, "The calibration is written. Read the warnings before you use it."),
+            _ => (Tone.Good, "The model fits the data, and the calibration is written."),
+        };
         var report = new Report(
             $"Calibration of the {findings.Table} from {Path.GetFileName(dataPath)}", new Verdict(tone, words, [.. Figures(findings)]));
-        foreach (string warning in Doubts(findings).Concat(findings.Warnings))
+        foreach (string warning in Doubts(findings).Concat(Warnings(findings)))
         {
             report.Warning(warning);
         }
 
         var data = findings.Fit;
         double[] fine = [.. Enumerable.Range(0, 2001).Select(step => double.Lerp(data.X[0], data.X[^1], step / 2000.0))];
-        return report.Section("Fit").Figures(
+        return report.Section("Fit").Text(string.Join(" ", findings.Columns.Select(Describe))).Figures(
                 new LinePlot("Data and fit", data.XLabel, data.YLabel).Points("measured", data.X, data.Y)
                     .Line("fit", fine, [.. fine.Select(data.Curve)]),
                 new LinePlot("Residuals", data.XLabel, data.YLabel) { Caption = $"Measured less fitted; rms {Readable.Number(data.Rms)}." }
@@ -68,6 +81,45 @@ internal static class CalibrationOutput
                 + "No limit is changed.")
             .Provenance(("Data", dataPath), ("Apparatus", apparatusPath));
     }
+
+    private static string? InFlags(string? message) => message is null ? null : FlagNames.In(message);
+
+    private static string Describe(ColumnUse use)
+    {
+        if (use.Number is null)
+        {
+            return $"The {use.Role} has no column: {InFlags(use.Remark)}.";
+        }
+
+        string heading = use.Heading.Length > 0 ? $", {Spelling.Quote(use.Heading)}" : "";
+        string unit = use.Unit is null ? "with no unit stated" : $"in {use.Unit}";
+        string remark = use.Remark is null ? "" : $": {InFlags(use.Remark)}";
+        return $"The {use.Role} is column {use.Number}{heading}, {unit}{remark}.";
+    }
+
+    private static JsonObject ColumnsToJson(Findings findings)
+    {
+        var columns = new JsonObject();
+        foreach (var use in findings.Columns)
+        {
+            columns[use.Role] = new JsonObject
+            {
+                ["number"] = use.Number,
+                ["heading"] = use.Heading,
+                ["unit"] = use.Unit,
+                ["remark"] = InFlags(use.Remark),
+            };
+        }
+
+        return columns;
+    }
+
+    private static JsonObject ToJson(LeftOut rows) => new()
+    {
+        ["reason"] = rows.Flaw.ToString().ToLowerInvariant(),
+        ["counted_as"] = rows.PlaceName,
+        ["lines"] = Json.Array(rows.Lines.Select(line => (double)line)),
+    };
 
     private static IEnumerable<KeyFigure> Figures(Findings findings) => findings.Curve is { } curve
         ?
@@ -83,5 +135,5 @@ internal static class CalibrationOutput
 
     private static IEnumerable<string> Doubts(Findings findings) =>
         findings.Estimates.Where(estimate => !estimate.IsFixed).GroupBy(estimate => estimate.Doubt)
-        .Select(alike => $"The data cannot fix {string.Join(", ", alike.Select(estimate => estimate.Key))}: {alike.Key}");
+        .Select(alike => $"The data cannot fix {string.Join(", ", alike.Select(estimate => estimate.Key))}: {InFlags(alike.Key)}");
 }

@@ -10,8 +10,6 @@ namespace Bridge.Cli.Calibration;
 /// <param name="Doubt">Why the data cannot fix it, and what would; null if they can.</param>
 internal sealed record Estimate(string Key, double? Previous, double Value, double Uncertainty, string? Doubt = null)
 {
-    private const double LargestRelativeUncertainty = 0.1;
-
     public bool IsFixed => Doubt is null;
 
     public string Reading => IsFixed ? $"{Readable.Number(Value, 4)} ± {Readable.Number(Uncertainty, 2)}" : "not fixed";
@@ -21,6 +19,6 @@ internal sealed record Estimate(string Key, double? Previous, double Value, doub
     /// <summary>The first doubt raised is the one that is told.</summary>
     public Estimate Unless(bool doubtful, string doubt) => doubtful && IsFixed ? this with { Doubt = doubt } : this;
 
-    public Estimate UnlessVague(string remedy) =>
-        Unless(!(Value > 0 && Uncertainty <= LargestRelativeUncertainty * Value), $"it is uncertain by more than 10%. {remedy}");
+    public Estimate UnlessVague(Precision demand, string remedy) =>
+        Unless(!(Value > 0 && Uncertainty <= demand.Share * Value), $"{demand.Shortfall} {remedy}");
 }

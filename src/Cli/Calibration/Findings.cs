@@ -8,7 +8,17 @@ namespace Bridge.Cli.Calibration;
 /// <param name="Estimates">Those that are fixed go into the file.</param>
 internal sealed record Findings(string Table, FittedData Fit, IReadOnlyList<Estimate> Estimates)
 {
-    public List<string> Warnings { get; init; } = [];
+    /// <summary>Which columns were fitted, and in which units.</summary>
+    public required IReadOnlyList<ColumnUse> Columns { get; init; }
+
+    /// <summary>The rows that have no part in the fit.</summary>
+    public required IReadOnlyList<LeftOut> LeftOut { get; init; }
+
+    /// <summary>What else the user should know. Like a doubt, a note names an option by its property, in backticks.</summary>
+    public required IReadOnlyList<string> Notes { get; init; }
+
+    /// <summary>All that calls for a second look, as sentences.</summary>
+    public IReadOnlyList<string> Warnings => [.. LeftOut.Select(lines => lines.Note), .. Notes, .. Estimates.SelectMany(Roughness)];
 
     /// <summary>A measured curve that goes into the file.</summary>
     public DepthTable? Curve { get; init; }
@@ -33,6 +43,10 @@ internal sealed record Findings(string Table, FittedData Fit, IReadOnlyList<Esti
 
         return Superseded.Aggregate(editor, (edited, key) => edited.Remove(Table, key)).Text;
     }
+
+    private static IEnumerable<string> Roughness(Estimate estimate) => estimate.IsFixed && 2 * estimate.Uncertainty > 0.05 * estimate.Value
+        ? [$"The data fix {estimate.Key} only roughly: it may be off by more than 5%."]
+        : [];
 }
 
 /// <summary>Measured points in order of x, and the fitted curve, in the units of the labels.</summary>

@@ -3,14 +3,13 @@ using Bridge.Cli.Calibration;
 using Bridge.Cli.Shell;
 using Bridge.DeviceGateway.Configuration;
 using Bridge.Waveforms;
-using Bridge.Waveforms.Tables;
 
 namespace Bridge.Cli.Commands;
 
 /// <summary><c>becbridge calibrate</c></summary>
 internal static class CalibrateCommand
 {
-    private delegate Findings Calibrate(ParseResult parsed, NumberTable table, TableOptions options, Apparatus apparatus);
+    private delegate Findings Calibrate(ParseResult parsed, string path, TableOptions table, Apparatus apparatus);
 
     public static Command Create() =>
         new("calibrate", "Fit apparatus figures to measured tables and scope traces.") { Coil(), Aom(), Trap() };
@@ -29,9 +28,10 @@ internal static class CalibrateCommand
         {
             signal, probe, stepVolts, ampsPerUnit, fromUs, toUs,
         };
-        return Complete(command, "TRACE", "Time, and the probe's signal.", (parsed, table, options, apparatus) =>
-            CoilCalibration.Run(table, options, apparatus.Coil, new CoilTraceOptions
+        return Complete(command, "TRACE", "Time, and the probe's signal.", (parsed, path, table, apparatus) =>
+            CoilCalibration.Run(path, apparatus.Coil, new CoilTraceOptions
             {
+                Table = table,
                 Signal = parsed.GetValue(signal),
                 IsCurrent = parsed.GetValue(probe) == "current",
                 StepVolts = parsed.GetValue(stepVolts),
@@ -50,9 +50,10 @@ internal static class CalibrateCommand
             "--peak-depth-er", "The lattice's depth at the table's highest power, in recoil energies.", Bounds.Positive);
         var command =
             new Command("aom", "Fit the lattice's depth to a table of power against drive.") { power, model, driveScale, peakDepth };
-        return Complete(command, "TABLE", "The drive in the first column, then the power or the depth.", (parsed, table, _, apparatus) =>
-            AomCalibration.Run(table, apparatus.Lattice, new AomTableOptions
+        return Complete(command, "TABLE", "The drive, then the power or the depth.", (parsed, path, table, apparatus) =>
+            AomCalibration.Run(path, apparatus.Lattice, new AomTableOptions
             {
+                Table = table,
                 Power = parsed.GetValue(power),
                 Model = parsed.GetValue(model),
                 DriveScale = parsed.GetValue(driveScale),
@@ -63,8 +64,8 @@ internal static class CalibrateCommand
     private static Command Trap() => Complete(
         new Command("trap", "Fit the trap's frequency to pairs of current and frequency."),
         "TABLE",
-        "A column in A and one in Hz.",
-        (_, table, _, apparatus) => TrapCalibration.Run(table, apparatus.Coil));
+        "A column in A and one in Hz, and perhaps the frequency's error.",
+        (_, path, table, apparatus) => TrapCalibration.Run(path, apparatus.Coil, new TrapTableOptions { Table = table }));
 
     private static Command Complete(Command command, string placeholder, string description, Calibrate calibrate)
     {
@@ -78,16 +79,17 @@ internal static class CalibrateCommand
         command.Action = new CommandAction((parsed, terminal) =>
         {
             var apparatus = ApparatusFile.Load(parsed.GetRequiredValue(apparatusFile));
-            var options = tableFlags.Read(parsed);
-            var table = TableReader.Read(parsed.GetRequiredValue(data), options);
-            return Write(calibrate(parsed, table, options, apparatus), table.Name, apparatus, parsed.GetRequiredValue(outFolder), terminal);
+            string path = parsed.GetRequiredValue(data);
+            var findings = calibrate(parsed, path, tableFlags.Read(parsed), apparatus);
+            return Write(findings, path, apparatus, parsed.GetRequiredValue(outFolder), terminal);
         });
         return command;
     }
 
     private static ExitStatus Write(Findings findings, string dataPath, Apparatus apparatus, string folder, Terminal terminal)
     {
-        string tomlPath = Path.Combine(folder, "apparatus.toml"), reportPath = Path.Combine(folder, "report.html");
+        string tomlPath = Path.Combine(folder, "apparatus.toml");
+        string reportPath = Path.Combine(folder, "report.html");
         if (Path.GetFullPath(tomlPath).Equals(Path.GetFullPath(apparatus.Name), StringComparison.OrdinalIgnoreCase))
         {
             throw new InputException($"{apparatus.Name}: the new file would overwrite it. Choose another folder with --out.");
@@ -106,7 +108,11 @@ internal static class CalibrateCommand
 
         report.Write(reportPath);
         json["report"] = reportPath;
-        findings.Warnings.ForEach(terminal.Warn);
+        foreach (string warning in CalibrationOutput.Warnings(findings))
+        {
+            terminal.Warn(warning);
+        }
+
         string written = findings.ChangesAnything ? $"{tomlPath} and {reportPath}" : $"only {reportPath}";
         terminal.Result(json, $"{CalibrationOutput.Text(findings)}{Environment.NewLine}Wrote {written}.");
         return findings.ChangesAnything ? ExitStatus.Done : ExitStatus.CheckFailed;

@@ -14,7 +14,7 @@ internal static class Failures
     {
         AggregateException { InnerException: { } first } => Explain(first, stopRequested),
         CommandFailedException failed => (failed.Status, failed.Message),
-        InputException => (ExitStatus.InputRefused, error.Message),
+        InputException => (ExitStatus.InputRefused, FlagNames.In(error.Message)),
         OperationCanceledException or RpcException { StatusCode: StatusCode.Cancelled } when stopRequested =>
             (ExitStatus.Interrupted, "Stopped."),
         GatewayException { Code: StatusCode.InvalidArgument } => (ExitStatus.InputRefused, error.Message),

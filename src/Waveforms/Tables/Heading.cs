@@ -6,6 +6,9 @@ namespace Bridge.Waveforms.Tables;
 /// <param name="UnitText">The unit as stated, even if unknown.</param>
 internal sealed record Heading(string Text, string Name, string? UnitText)
 {
+    private static readonly string[] ChannelWords =
+        ["channel", "chan", "chn", "kanal", "canal", "voie", "input", "trace", "probe", "port", "scope", "sensor", "adc"];
+
     public Unit? Unit => UnitText is null ? null : Unit.Find(UnitText);
 
     public static Heading Parse(string text)
@@ -27,14 +30,48 @@ internal sealed record Heading(string Text, string Name, string? UnitText)
         return ParseSuffix(text);
     }
 
+    /// <summary>A table's headings. A lone A is amperes among other lone units, and else a channel's letter.</summary>
+    public static Heading[] ParseAll(IReadOnlyList<string> texts)
+    {
+        Heading[] headings = [.. texts.Select(Parse)];
+        bool onlyUnits = Array.TrueForAll(headings, heading => heading.Name.Length == 0);
+
+        // field_A beside field_B is one of two channels.
+        bool IsChannel(Heading heading) => heading.UnitText is "A" or "a" && heading.Text[^1] is 'A' or 'a'
+            && ((heading.Text.Length == 1 && !onlyUnits)
+                || Array.Exists(headings, other => other.Text.Equals($"{heading.Text[..^1]}B", StringComparison.OrdinalIgnoreCase)));
+        return Array.ConvertAll(headings, heading => IsChannel(heading) ? WithoutUnit(heading.Text) : heading);
+    }
+
+    private static Heading WithoutUnit(string text) => new(text, Unit.Normalise(text), null);
+
     private static Heading ParseSuffix(string text)
     {
         int split = text.LastIndexOfAny(['_', ' ', '/', '-', '.']);
-        string last = text[(split + 1)..], before = text[..Math.Max(split, 0)].TrimEnd();
+        string last = text[(split + 1)..];
+        string before = text[..Math.Max(split, 0)].TrimEnd();
 
-        // A lone S is the lattice, not seconds.
-        return Unit.Find(last) is null || text is "S" or "s"
-            ? new Heading(text, Unit.Normalise(text), null)
-            : new Heading(text, Unit.Normalise(before.EndsWith(" in", StringComparison.OrdinalIgnoreCase) ? before[..^3] : before), last);
+        // A lone S is the lattice, not seconds, and "amp" is as often an amplitude.
+        if (Unit.Find(last) is null || text is "S" or "s" || last.Equals("amp", StringComparison.OrdinalIgnoreCase))
+        {
+            return WithoutUnit(text);
+        }
+
+        if (before.EndsWith(" in", StringComparison.OrdinalIgnoreCase))
+        {
+            return new Heading(text, Unit.Normalise(before[..^3]), last);
+        }
+
+        string name = Unit.Normalise(before);
+        bool afterSlash = text[..(split + 1)].TrimEnd().EndsWith('/');
+        return split > 0 && !afterSlash && IsChannelLetter(name, text[split], last) ? WithoutUnit(text) : new Heading(text, name, last);
+    }
+
+    // "Channel A" and "ch_A" name a channel. "Coil A" may, so after a space only a current or a field is in amperes.
+    private static bool IsChannelLetter(string name, char separator, string suffix)
+    {
+        bool namesChannel = name is "ch" || Array.Exists(ChannelWords, word => name.EndsWith(word, StringComparison.Ordinal));
+        bool namesCurrent = name is "i" or "in" or "field" || name.EndsWith("current", StringComparison.Ordinal);
+        return suffix.Length == 1 && (namesChannel || (suffix is "A" or "a" && separator != '_' && !namesCurrent));
     }
 }

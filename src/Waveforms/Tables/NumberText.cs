@@ -28,6 +28,15 @@ internal static class NumberText
     public static char? MarkShownBy(ReadOnlySpan<char> text) =>
         (TryParse(text, '.', out _), TryParse(text, ',', out _)) switch { (true, false) => '.', (false, true) => ',', _ => null };
 
+    /// <summary>A lone number, such as a setting, with the mark that it shows or else a point.</summary>
+    public static double? ParseEitherMark(string text) => TryParse(text, MarkShownBy(text) ?? '.', out double value) ? value : null;
+
+    /// <summary>What a cell that is no finite number stands for: infinity if it says so or speaks of an overload, and else NaN.</summary>
+    public static double NotFinite(ReadOnlySpan<char> text) =>
+        text.TrimStart("+-").ToString().ToUpperInvariant() is "INF" or "INFINITY" or "∞" or "OL" or "OVLD" or "OVER" or "OVERLOAD"
+            ? double.PositiveInfinity
+            : double.NaN;
+
     /// <summary>The exact value without a decimal mark, such as 15e-4, which every locale reads alike.</summary>
     public static string WithoutMark(double value)
     {

@@ -3,33 +3,39 @@ namespace Bridge.Waveforms.Tables;
 /// <summary>Oscilloscope exports that keep their units and clock outside an ordinary header.</summary>
 internal static class ScopeLayouts
 {
-    /// <summary>"X,CH1,Start,Increment" over "Sequence,Volt,-3.5e-3,5e-6", then rows that begin with a sample count.</summary>
-    public static TableLayout? Rigol(List<HeadRow> above, HeadRow firstData)
+    private const int SettingColumns = 3;
+
+    /// <summary>"X,CH1,Start,Increment" over "Sequence,Volt,-3.5e-3,5e-6". Some models leave out the first column, a count.</summary>
+    public static TableLayout? Rigol(List<HeadRow> rows)
     {
-        if (above is not [.., { Cells: [_, _, .., "Start", "Increment"] } names, var units]
-            || units.Cells is not ["Sequence", _, .., string start, string increment]
-            || ToNumber(start) is not { } startS || ToNumber(increment) is not { } incrementS)
+        int at = rows.FindIndex(row => row.Cells is [_, .., "Start", "Increment"]);
+        if (at < 0 || at + 2 >= rows.Count || rows[at + 1].Cells is not [_, .., string start, string increment]
+            || NumberText.ParseEitherMark(start) is not { } startS || NumberText.ParseEitherMark(increment) is not { } incrementS)
         {
             return null;
         }
 
-        string[] channels = [.. names.Cells[1..^2].Select((channel, index) => $"{channel} [{units.Cell(index + 1)}]")];
-        return new TableLayout(firstData.Line, ["time [s]", .. channels]) { Clock = (startS, incrementS) };
+        var units = rows[at + 1];
+        string[] channels = [.. rows[at].Cells[..^2].Select((channel, index) => TableLayout.WithUnit(channel, units.Cell(index)))];
+        var layout = new TableLayout(rows[at + 2].Line, channels) { IsInstruments = true };
+        return units.Cell(0) == "Sequence"
+            ? layout with { Headings = ["time [s]", .. channels[1..]], CountedSeconds = (startS, incrementS) }
+            : layout with { Clock = new StatedClock(startS * 1e6, incrementS * 1e6) };
     }
 
-    /// <summary>Settings in the first three columns of the first rows, beside time and one channel in the next two.</summary>
-    public static TableLayout? Tektronix(List<HeadRow> rows, HeadRow typical)
+    /// <summary>Tektronix: settings in the first three columns of the first rows, beside time and one channel in the next two.</summary>
+    public static TableLayout? SettingsBeside(List<HeadRow> rows, HeadRow typical)
     {
-        if (rows.Find(row => row.Cell(0) == "Record Length") is not { } first || !first.HasNumberAt(3) || typical.Cells.Length != 5)
+        if (rows.Find(row => row.Cell(0) == "Record Length") is not { } first
+            || !first.HasNumberAt(SettingColumns) || typical.Cells.Length != SettingColumns + 2)
         {
             return null;
         }
 
-        string Setting(string key) => rows.Find(row => row.Cell(0) == key)?.Cell(1) ?? "";
-        string[] headings = ["", "", "", $"time [{Setting("Horizontal Units")}]", $"{Setting("Source")} [{Setting("Vertical Units")}]"];
-        return new TableLayout(first.Line, headings) { SettingColumns = 3 };
+        // Some models give the unit beside the interval, and no line of its own.
+        string Setting(string key, int cell = 1) => rows.Find(row => row.Cell(0) == key)?.Cell(cell) ?? "";
+        string timeUnit = Setting("Horizontal Units") is { Length: > 0 } stated ? stated : Setting("Sample Interval", 2);
+        string[] headings = ["", "", "", $"time [{timeUnit}]", $"{Setting("Source")} [{Setting("Vertical Units")}]"];
+        return new TableLayout(first.Line, headings) { SettingColumns = SettingColumns };
     }
-
-    private static double? ToNumber(string text) =>
-        NumberText.TryParse(text, NumberText.MarkShownBy(text) ?? '.', out double value) ? value : null;
 }

@@ -6,6 +6,7 @@ namespace Bridge.Waveforms.Tables;
 internal sealed class TableBuilder(RowSource source, string name, TableLayout layout)
 {
     private const int MostNotes = 10_000;
+    private const string MarkOption = $"`{nameof(TableOptions.DecimalMark)}`";
 
     private readonly List<TableNote> _notes = [];
 
@@ -23,17 +24,17 @@ internal sealed class TableBuilder(RowSource source, string name, TableLayout la
         return builder.ReadRows(options);
     }
 
-    /// <summary>The file's headings, or those of <c>--columns</c> in their place.</summary>
+    /// <summary>The file's headings, or those of the options in their place.</summary>
     public static Heading[] Headings(string[] own, TableOptions options, string name)
     {
         if (options.Columns is { } given && given.Count != own.Length)
         {
             throw new InputException(
-                $"{name}: it has {own.Length} column(s), but --columns names {given.Count}. Name each, with _ for those to skip. "
-                + "If its commas are decimal marks, pass --decimal comma.");
+                $"{name}: it has {own.Length} column(s), but {NumberTable.ColumnsOption} names {given.Count}. "
+                + $"Name each, with _ for those to skip. If its commas are decimal marks, pass {MarkOption} comma.");
         }
 
-        return [.. (options.Columns ?? own).Select(Heading.Parse)];
+        return Heading.ParseAll(options.Columns ?? own);
     }
 
     private NumberTable ReadRows(TableOptions options)
@@ -41,7 +42,7 @@ internal sealed class TableBuilder(RowSource source, string name, TableLayout la
         int capacity = source.LastLine - layout.FirstLine + 1;
         TableLimits.Check(name, capacity, layout.Headings.Length);
         var headings = Headings(layout.Headings[layout.SettingColumns..], options, name);
-        char mark = options.DecimalMark ?? FindDecimalMark();
+        char mark = options.DecimalMark ?? layout.DecimalMark ?? FindDecimalMark();
         double[][] columns = Array.ConvertAll(headings, _ => GC.AllocateUninitializedArray<double>(capacity));
         var firstBad = new BadCell?[columns.Length];
         int[] lines = GC.AllocateUninitializedArray<int>(capacity);
@@ -67,7 +68,7 @@ internal sealed class TableBuilder(RowSource source, string name, TableLayout la
                 var cell = source.Cell(layout.SettingColumns + column);
                 if (!NumberText.TryParse(cell, mark, out columns[column][rows]))
                 {
-                    columns[column][rows] = double.NaN;
+                    columns[column][rows] = NumberText.NotFinite(cell);
                     firstBad[column] ??= new BadCell(rows, cell.ToString());
                 }
             }
@@ -80,14 +81,18 @@ internal sealed class TableBuilder(RowSource source, string name, TableLayout la
             Array.Resize(ref columns[column], rows);
         }
 
-        for (int row = 0; layout.Clock is var (start, increment) && row < rows; row++)
+        for (int row = 0; layout.CountedSeconds is var (start, increment) && row < rows; row++)
         {
             columns[0][row] = start + (columns[0][row] * increment);
         }
 
-        string place = source.PlaceName;
         TableColumn[] read = [.. headings.Select((heading, index) => new TableColumn(index + 1, heading, columns[index], firstBad[index]))];
-        return new NumberTable(name, rows, read, row => $"{place} {lines[row]}") { Notes = _notes, DecimalMark = mark };
+        return new NumberTable(name, rows, read, source.PlaceName, row => lines[row])
+        {
+            Notes = _notes,
+            DecimalMark = mark,
+            Clock = layout.Clock,
+        };
     }
 
     private bool NextRow()
@@ -150,7 +155,7 @@ internal sealed class TableBuilder(RowSource source, string name, TableLayout la
                 {
                     doubt = Error(
                         $"{Spelling.Quote(cell)} could have a decimal mark or a thousands separator. "
-                        + "Pass --decimal point or --decimal comma.");
+                        + $"Pass {MarkOption} point or {MarkOption} comma.");
                 }
             }
         }

@@ -40,6 +40,8 @@ internal sealed record HeadRow(int Line, string Text, string[] Cells, bool[] Num
 
     public bool IsComment => Cells.Length == 0;
 
+    public bool IsLoneNumber => Numeric is [true];
+
     public string Cell(int index) => index < Cells.Length ? Cells[index] : "";
 
     public bool HasNumberAt(int index) => index < Cells.Length && Numeric[index];

@@ -11,28 +11,60 @@ internal sealed record TableLayout(int FirstLine, string[] Headings)
     public int SettingColumns { get; init; }
 
     /// <summary>What the first column means, where it counts samples: seconds at 0, and seconds a count.</summary>
-    public (double Start, double Increment)? Clock { get; init; }
+    public (double Start, double Increment)? CountedSeconds { get; init; }
+
+    /// <summary>The rows' times, if the header gives them.</summary>
+    public StatedClock? Clock { get; init; }
+
+    /// <summary>The decimal mark, if the header gives it.</summary>
+    public char? DecimalMark { get; init; }
+
+    /// <summary>An instrument wrote the header, so each channel is a column.</summary>
+    public bool IsInstruments { get; init; }
 
     public bool HasHeader => Array.Exists(Headings, heading => heading.Length > 0);
 
     public static TableLayout Find(TableHead head, string name)
     {
+        if (LabViewLayout.Find(head.Rows, name) is { } labView)
+        {
+            return labView;
+        }
+
+        if (ScopeLayouts.Rigol(head.Rows) is { } rigol)
+        {
+            return rigol;
+        }
+
         var typical = TypicalRow(head.Rows) ?? throw new InputException(
             $"{name}: no rows of numbers were found. "
             + "Check that it is the right file, with its values apart by commas, semicolons, tabs or spaces.");
         int first = FirstDataRow(head.Rows, typical);
         var above = head.Rows[..first];
         var body = head.Rows[first..].FindAll(row => row.Numbers > 0);
-        var layout = ScopeLayouts.Rigol(above, body[0]) ?? ScopeLayouts.Tektronix(head.Rows, typical);
-        return layout ?? new TableLayout(body[0].Line, FindHeadings(above, typical, body, name));
+        if (ScopeLayouts.SettingsBeside(head.Rows, typical) is { } beside)
+        {
+            return beside;
+        }
+
+        var scope = ScopeHeader.From(above);
+        var layout = new TableLayout(body[0].Line, FindHeadings(scope?.HeadingRows() ?? above, typical, body, name));
+        return scope?.Complete(layout, body) ?? layout;
     }
 
-    // A row with the commonest pattern of numbers among its cells. Single numbers count only if no row has more.
+    public static string WithUnit(string heading, string? unit) =>
+        unit?.Trim('(', ')', '[', ']') is { Length: > 0 } bare ? $"{heading} [{bare}]" : heading;
+
+    // A row with the commonest pattern of numbers among its cells. Single numbers count only if hardly a row has more.
     private static HeadRow? TypicalRow(List<HeadRow> rows)
     {
-        int least = rows.Exists(row => row.Numbers > 1) ? 2 : 1;
-        return rows.Where(row => row.Numbers >= least)
-            .GroupBy(row => string.Concat(row.Numeric.Select(numeric => numeric ? "1" : "0")).TrimEnd('0'))
+        const int Many = 20;
+        int several = rows.Count(row => row.Numbers > 1);
+        int bare = rows.Count(row => row.Numbers == 1 && row.Cells.Count(cell => cell.Length > 0) == 1);
+        int least = several == 0 || bare > Many * several ? 1 : 2;
+        static string Pattern(HeadRow row) =>
+            (row.Cells[0].Length == 0 ? "_" : "") + string.Concat(row.Numeric.Select(numeric => numeric ? "1" : "0")).TrimEnd('0');
+        return rows.Where(row => row.Numbers >= least).GroupBy(Pattern)
             .MaxBy(alike => (alike.Count() * 2000L) + Math.Min(alike.First().Numbers, 1999))?.First();
     }
 
@@ -48,9 +80,18 @@ internal sealed record TableLayout(int FirstLine, string[] Headings)
                 continue;
             }
 
+            // Where the rows leave the first cell empty, a word in it names a setting.
+            if (typical.Cells[0].Length == 0 && row.Cells[0].Length > 0 && !row.Numeric[0])
+            {
+                break;
+            }
+
             var previous = rows.Take(index).LastOrDefault(other => !other.IsComment);
-            bool underHeader = previous is { Numbers: 0 } && previous.Cells.Length >= typical.Cells.Length
-                && row.Cells.Length <= previous.Cells.Length;
+
+            // A scope's first rows may hold nothing but their times.
+            var header = rows.Take(index).LastOrDefault(other => !other.IsComment && !(other.IsLoneNumber && row.IsLoneNumber));
+            bool underHeader = header is { Numbers: 0 } && header.Cells.Length >= typical.Cells.Length
+                && row.Cells.Length <= header.Cells.Length;
             bool amongData = previous is not null && previous.HasNumberAt(lead) && previous.Cells.Length > 1;
             bool partlyNumeric = row.Numeric.Take(typical.Cells.Length).Contains(true);
             if ((row.HasNumberAt(lead) && row.Cells.Length > 1) || amongData || (underHeader && partlyNumeric))
@@ -111,9 +152,6 @@ internal sealed record TableLayout(int FirstLine, string[] Headings)
             : CellSplitter.Readings(row.IsComment ? row.Text.TrimStart('#', '%', '/', ' ') : row.Text)
                 .FirstOrDefault(cells => cells.Length >= least && cells.Length <= most);
     }
-
-    private static string WithUnit(string heading, string? unit) =>
-        unit?.Trim('(', ')', '[', ']') is { Length: > 0 } bare ? $"{heading} [{bare}]" : heading;
 
     private static bool IsUnits(string[] cells) =>
         cells is not ([] or ["S"])

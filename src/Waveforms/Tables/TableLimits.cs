@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using static System.FormattableString;
 
 namespace Bridge.Waveforms.Tables;
@@ -12,7 +13,7 @@ internal static class TableLimits
     public const int PipeBytes = 128 << 20;
     public const int LineBytes = 8 << 20;
     public const int CellsInLine = 1_000_000;
-    public const int UnpackedWorkbookBytes = 256 << 20;
+    public const int UnpackedBytes = 256 << 20;
 
     public static void Check(string name, long rows, long columns)
     {
@@ -23,6 +24,22 @@ internal static class TableLimits
         if (limit > 0)
         {
             throw Exceeded(name, Invariant($"more than {limit:N0} {what}"));
+        }
+    }
+
+    // The archive reader never unpacks more than an entry declares, so the declared sizes can be trusted.
+    public static void CheckUnpacked(string name, ZipArchive archive)
+    {
+        const int SmallPart = 16 << 20;
+        const int HighestRatio = 100;
+        if (archive.Entries.Sum(entry => Math.Abs((double)entry.Length)) > UnpackedBytes)
+        {
+            throw Exceeded(name, $"more than {UnpackedBytes >> 20} MiB when unpacked");
+        }
+
+        if (archive.Entries.Any(entry => entry.Length > SmallPart && entry.Length > HighestRatio * entry.CompressedLength))
+        {
+            throw Exceeded(name, $"a part that unpacks to more than {HighestRatio} times its size");
         }
     }
 

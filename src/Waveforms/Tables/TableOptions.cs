@@ -1,20 +1,20 @@
 namespace Bridge.Waveforms;
 
-/// <summary>What the user says of a table that does not say it itself. Each has a flag, which messages name.</summary>
+/// <summary>What the user says of a table that does not say it itself. Messages name these properties in backticks.</summary>
 internal sealed record TableOptions
 {
-    /// <summary><c>--columns</c>: a heading for each column in order, in place of the file's own.</summary>
+    /// <summary>A heading for each column in order, in place of the file's own.</summary>
     public IReadOnlyList<string>? Columns { get; init; }
 
-    /// <summary><c>--time-unit</c>: s, ms, us or ns, for a time column that states none.</summary>
+    /// <summary>The unit of a time column that states none: s, ms, us or ns.</summary>
     public string? TimeUnit { get; init; }
 
-    /// <summary><c>--sample-us</c>: the time between rows, for a table without times.</summary>
+    /// <summary>The time between rows, for a table without times.</summary>
     public double? SampleUs { get; init; }
 
-    /// <summary><c>--decimal</c>: a point or a comma.</summary>
+    /// <summary>A point or a comma.</summary>
     public char? DecimalMark { get; init; }
 
-    /// <summary><c>--sheet</c>: the sheet of a workbook.</summary>
+    /// <summary>The sheet of a workbook.</summary>
     public string? Sheet { get; init; }
 }

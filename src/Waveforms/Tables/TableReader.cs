@@ -3,7 +3,7 @@ using Bridge.Waveforms.Tables.Sources;
 namespace Bridge.Waveforms.Tables;
 
 /// <summary>
-/// The one reader of waveforms, calibrations and traces: text as people save it, .npy and .xlsx. Content tells which, not the name.
+/// The one reader of waveforms, calibrations and traces: text as people save it, .npy, .npz and .xlsx. Content tells which.
 /// </summary>
 internal static class TableReader
 {
@@ -43,15 +43,34 @@ internal static class TableReader
             return NpyFile.Read(stream, name, options);
         }
 
+        if (start is [(byte)'P', (byte)'K', 3, 4, ..] && NpzFile.TryRead(stream, name, options) is { } arrays)
+        {
+            return arrays;
+        }
+
+        if (UnreadFormat(start) is { } advice)
+        {
+            throw new InputException($"{name}: {advice}");
+        }
+
         using RowSource rows = start switch
         {
             [(byte)'P', (byte)'K', 3, 4, ..] => WorkbookRows.Open(stream, name, options.Sheet),
-            [0xD0, 0xCF, 0x11, 0xE0, ..] =>
-                throw new InputException($"{name}: this is an old .xls workbook, or one with a password. Save it as .xlsx or CSV."),
             _ => new DelimitedRows(new TextLines(stream, name, start), name, options.DecimalMark),
         };
         return TableBuilder.Build(rows, name, options);
     }
+
+    private static string? UnreadFormat(ReadOnlySpan<byte> start) => start switch
+    {
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => "this is an old .xls workbook, or one with a password. Save it as .xlsx or CSV.",
+        [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => "this is an HDF5 file. Save its columns as CSV, or with np.savez.",
+        _ when start.StartsWith("TDSm"u8) => "this is a LabVIEW .tdms file. Save it as .lvm or CSV.",
+        _ when start.StartsWith("MATLAB 5.0 MAT-file"u8) || start.StartsWith("MATLAB 7.3 MAT-file"u8) =>
+            "this is a MATLAB .mat file. Save its columns as CSV, with their units in their names: "
+            + "writetable(table(t(:), b(:), 'VariableNames', {'time_us', 'field_A'}), 'data.csv').",
+        _ => null,
+    };
 
     // A pipe can be read only once, and the reader needs several passes.
     private static FileStream Spool(Stream pipe, string name)

@@ -10,11 +10,17 @@ internal enum Quantity
     Watts,
     Recoils,
     Fraction,
+
+    /// <summary>Ten times the logarithm of a power, against any reference.</summary>
+    Decibels,
 }
 
 /// <summary>A unit that a heading may state: ten to the power of <paramref name="Exponent"/> times its quantity's own.</summary>
 internal sealed record Unit(Quantity Quantity, int Exponent)
 {
+    /// <summary>How many of the quantity's own unit it is.</summary>
+    public double Factor => Math.Pow(10, Exponent);
+
     public static Unit? Find(string text) => Normalise(text) switch
     {
         "s" or "sec" or "secs" or "second" or "seconds" => new(Quantity.Microseconds, 6),
@@ -23,13 +29,19 @@ internal sealed record Unit(Quantity Quantity, int Exponent)
         "ns" or "nsec" or "nanosecond" or "nanoseconds" => new(Quantity.Microseconds, -3),
         "hz" => new(Quantity.Hertz, 0),
         "khz" => new(Quantity.Hertz, 3),
+        "mhz" when text.Contains("MHz", StringComparison.Ordinal) => new(Quantity.Hertz, 6),
+        "mhz" when text.Contains("mHz", StringComparison.Ordinal) => new(Quantity.Hertz, -3),
         "v" or "volt" or "volts" => new(Quantity.Volts, 0),
-        "mv" => new(Quantity.Volts, -3),
-        "a" or "amps" or "ampere" or "amperes" => new(Quantity.Amperes, 0),
-        "ma" => new(Quantity.Amperes, -3),
+        "mv" or "millivolt" or "millivolts" => new(Quantity.Volts, -3),
+        "uv" when text is not ("UV" or "uv") => new(Quantity.Volts, -6),
+        "a" or "amp" or "amps" or "ampere" or "amperes" => new(Quantity.Amperes, 0),
+        "ma" or "milliamps" => new(Quantity.Amperes, -3),
+        "ka" => new(Quantity.Amperes, 3),
         "w" or "watt" or "watts" => new(Quantity.Watts, 0),
         "mw" => new(Quantity.Watts, -3),
         "uw" => new(Quantity.Watts, -6),
+        "nw" => new(Quantity.Watts, -9),
+        "db" or "dbm" or "dbw" or "dbc" => new(Quantity.Decibels, 0),
         "er" or "erec" or "recoils" => new(Quantity.Recoils, 0),
         "%" or "percent" => new(Quantity.Fraction, -2),
         _ => null,

@@ -88,19 +88,33 @@ public sealed class CalibrateCommandTests : IDisposable
         Assert.Equal(new SineSquaredCurve(7000, 16), Written.Lattice.Curve);
     }
 
-    [Theory]
-    [InlineData(0.5, 0)]
-    [InlineData(0.4, 1)]
-    public async Task The_trap_is_fitted_at_the_reference_current(double power, int warnings)
+    [Fact]
+    public async Task The_trap_is_fitted_at_the_reference_current()
     {
-        double[] amps = [10, 14, 17, 20, 23, 26, 30];
-        string table = Table(
-            "f (kHz)\tI [A]", amps.Select(current => Invariant($"{(0.063 * Math.Pow(current / 20, power)) + Noise(1e-4)}\t{current}")));
-
-        var json = await CliRun.JsonOf(Args("trap", table));
+        var json = await CliRun.JsonOf(Args("trap", TrapTable(power: 0.5)));
 
         Assert.Equal(63, Written.Coil.TrapHz, 0.6);
-        Assert.Equal(warnings, json.GetProperty("warnings").GetArrayLength());
+        Assert.Equal(0, json.GetProperty("warnings").GetArrayLength());
+    }
+
+    [Fact]
+    public async Task A_trap_that_follows_another_power_fixes_nothing()
+    {
+        var run = await CliRun.Of(Args("trap", TrapTable(power: 0.4)));
+
+        Assert.Equal(1, run.Status);
+        Assert.Matches(@"to the power 0\.(4|39)", run.Output);
+    }
+
+    [Fact]
+    public async Task The_sine_law_fixes_nothing_where_it_misses_even_if_it_is_asked_for()
+    {
+        string table = Table("word,depth_er", Words().Select(word => Invariant($"{word},{16 * Math.Pow(SineSquared(word / 7000.0), 2)}")));
+
+        var run = await CliRun.Of(Args("aom", table, "--model", "sine"));
+
+        Assert.Equal(1, run.Status);
+        Assert.Contains("--model table", run.Output);
     }
 
     [Fact]
@@ -117,6 +131,13 @@ public sealed class CalibrateCommandTests : IDisposable
     private static double SineSquared(double quarterTurns) => (1 - Math.Cos(Math.PI * quarterTurns)) / 2;
 
     private double Noise(double sigma) => Normal.Sample(_random, 0, sigma);
+
+    private string TrapTable(double power)
+    {
+        double[] amps = [10, 14, 17, 20, 23, 26, 30];
+        return Table(
+            "f (kHz)\tI [A]", amps.Select(current => Invariant($"{(0.063 * Math.Pow(current / 20, power)) + Noise(1e-4)}\t{current}")));
+    }
 
     private string Table(string header, IEnumerable<string> rows) => _folder.Write("data.csv", string.Join('\n', [header, .. rows]));
 

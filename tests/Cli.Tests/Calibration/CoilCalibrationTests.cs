@@ -1,4 +1,6 @@
+using Bridge.Cli.Calibration;
 using Bridge.DeviceGateway.Configuration;
+using MathNet.Numerics.Distributions;
 
 namespace Bridge.Cli.Tests.Calibration;
 
@@ -61,10 +63,75 @@ public sealed class CoilCalibrationTests
             estimate => Assert.Contains("smaller step", estimate.Doubt));
 
     [Fact]
-    public void A_second_eddy_current_shows_as_a_misfit()
+    public void A_second_eddy_current_shows_as_a_misfit_and_fixes_nothing()
     {
         var coil = Drifted with { LagUs = 30, EddyUs = 120, Eddy2Fraction = 0.2, Eddy2Us = 1200 };
 
-        Assert.Contains("misses the trace", Assert.Single(new SimulatedStep(coil, Points: 4000, Noise: 0.002).Calibrate(seed: 1).Warnings));
+        var estimates = new SimulatedStep(coil, Points: 4000, Noise: 0.002).Calibrate(seed: 1).Estimates;
+
+        Assert.All(estimates, estimate => Assert.Contains("misses the trace", estimate.Doubt));
     }
+
+    [Theory]
+    [InlineData(0.04, 150, 300)]
+    [InlineData(0.01, 3000, 1e9)]
+    public void Ringing_or_hum_is_a_misfit_and_is_not_left_out_as_bad_points(double share, double periodUs, double decayUs)
+    {
+        var (timeUs, amps) = new SimulatedStep(Drifted, Points: 1000, Noise: 0.001).Record(seed: 1);
+        double Added(double time) => time < 0 ? 0 : 5 * share * Math.Sin(Math.Tau * time / periodUs) * Math.Exp(-time / decayUs);
+
+        var findings = Calibrate(timeUs, [.. amps.Zip(timeUs, (value, time) => value + Added(time))]);
+
+        Assert.All(findings.Estimates, estimate => Assert.Contains("misses the trace", estimate.Doubt));
+    }
+
+    [Fact]
+    public void Noise_that_a_scope_has_filtered_is_no_misfit()
+    {
+        var (timeUs, amps) = new SimulatedStep(Drifted, Points: 2500, Noise: 0).Record(seed: 1);
+        for (int seed = 1; seed <= 20; seed++)
+        {
+            var random = new Random(seed);
+            double noise = 0;
+            double[] noisy = [.. amps.Select(value => value + (noise = (0.8 * noise) + Normal.Sample(random, 0, 0.015)))];
+
+            Assert.All(Calibrate(timeUs, noisy).Estimates, estimate => Assert.Null(estimate.Doubt));
+        }
+    }
+
+    [Fact]
+    public void An_eddy_current_that_hides_in_the_noise_does_not_pass_for_lag()
+    {
+        var step = new SimulatedStep(SimulatedStep.Example.Coil, Points: 250, Noise: 0.04);
+
+        var lags = Enumerable.Range(1, 20).Select(seed => step.Calibrate(seed).Estimates[1]).ToList();
+
+        Assert.Contains(lags, lag => lag.Doubt?.Contains("could hide", StringComparison.Ordinal) == true);
+        Assert.All(lags.Where(lag => lag.IsFixed), lag => Assert.Equal(80, lag.Value, 3 * lag.Uncertainty));
+    }
+
+    [Fact]
+    public void A_spike_is_found_before_a_long_trace_is_averaged()
+    {
+        var (timeUs, amps) = new SimulatedStep(Drifted, Points: 50_000).Record(seed: 1);
+        amps[5100] += 3;
+
+        var findings = Calibrate(timeUs, amps);
+
+        Assert.Equal([5101], Assert.Single(findings.LeftOut).Lines);
+        Assert.Equal(110, findings.Estimates[1].Value, 2.0);
+    }
+
+    [Fact]
+    public void A_top_that_is_written_as_overloads_is_clipped()
+    {
+        var (timeUs, amps) = new SimulatedStep(Drifted, Points: 1000, Noise: 0.002).Record(seed: 1);
+
+        var findings = Calibrate(timeUs, Array.ConvertAll(amps, value => value > 15.9 ? double.PositiveInfinity : value));
+
+        Assert.All(findings.Estimates, estimate => Assert.Contains("clipped", estimate.Doubt));
+    }
+
+    private static Findings Calibrate(double[] timeUs, double[] amps) => CoilCalibration.Run(
+        SimulatedStep.Table("time_us", timeUs, "field_A", amps), SimulatedStep.Example.Coil, new CoilTraceOptions { StepVolts = 0.5 });
 }

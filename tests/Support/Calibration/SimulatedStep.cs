@@ -2,7 +2,6 @@ using Bridge.Cli.Calibration;
 using Bridge.Cli.Simulated;
 using Bridge.DeviceGateway.Configuration;
 using Bridge.Simulator.Response;
-using Bridge.Waveforms;
 using Bridge.Waveforms.Tables;
 using MathNet.Numerics.Distributions;
 
@@ -27,7 +26,7 @@ internal sealed record SimulatedStep(CoilSettings Coil, int Points = 10_000, dou
         for (int index = 0; index < Points; index++)
         {
             response.Advance(Math.Clamp(timeUs[index], 0, stepUs));
-            amps[index] = response.Value + Normal.Sample(random, 0, Noise * Volts * Coil.AmpsPerVolt);
+            amps[index] = response.Value + Normal.Sample(random, 0, Noise * Math.Abs(Volts) * Coil.AmpsPerVolt);
         }
 
         return (timeUs, amps);
@@ -37,8 +36,13 @@ internal sealed record SimulatedStep(CoilSettings Coil, int Points = 10_000, dou
     public Findings Calibrate(int seed)
     {
         var (timeUs, amps) = Record(seed);
-        TableColumn[] columns = [new(1, Heading.Parse("time_us"), timeUs, null), new(2, Heading.Parse("field_A"), amps, null)];
-        var table = new NumberTable("trace", Points, columns, row => $"row {row}");
-        return CoilCalibration.Run(table, new TableOptions(), Example.Coil, new CoilTraceOptions { StepVolts = Volts });
+        return CoilCalibration.Run(Table("time_us", timeUs, "field_A", amps), Example.Coil, new CoilTraceOptions { StepVolts = Volts });
+    }
+
+    /// <summary>Two columns as the reader would hand them over, with no file.</summary>
+    public static NumberTable Table(string firstHeading, double[] first, string secondHeading, double[] second)
+    {
+        TableColumn[] columns = [new(1, Heading.Parse(firstHeading), first, null), new(2, Heading.Parse(secondHeading), second, null)];
+        return new NumberTable("data", first.Length, columns, "row", row => row + 1);
     }
 }

@@ -9,6 +9,7 @@ namespace Bridge.Testing;
 /// <summary>One waveform as different people and programs save it. It uses none of the product's code.</summary>
 internal sealed class SavedForms(string[][] rows, string trapHz, string depthEr)
 {
+    private static readonly DateTimeOffset Stamp = new(2002, 6, 21, 0, 0, 0, TimeSpan.Zero);
     private static readonly TableOptions Named = new() { Columns = ["time_us", "K_over_K0", "S"] };
 
     private static readonly Dictionary<string, Func<SavedForms, (byte[] Content, TableOptions? Options)>> Forms = new()
@@ -43,6 +44,8 @@ internal sealed class SavedForms(string[][] rows, string trapHz, string depthEr)
         ["npy, a row per channel"] = w => (w.Npy("'<f8'", $"(3, {w.Rows.Length})", "True"), Named),
         ["npy with fields"] = w =>
             (w.Npy("[('time_us', '<f8'), ('K_over_K0', '<f8'), ('S', '<f8')]", $"({w.Rows.Length},)", "False"), null),
+        ["npz"] = w => (w.Npz(CompressionLevel.NoCompression), null),
+        ["npz, compressed"] = w => (w.Npz(CompressionLevel.Optimal), null),
         ["xlsx"] = w => (Workbook([["Notes only"]], [.. w.Text().Split('\n').Select(line => line.Split(','))]), null),
     };
 
@@ -74,7 +77,9 @@ internal sealed class SavedForms(string[][] rows, string trapHz, string depthEr)
         {
             void Add(string name, string xml)
             {
-                using var writer = new StreamWriter(archive.CreateEntry(name).Open());
+                var entry = archive.CreateEntry(name);
+                entry.LastWriteTime = Stamp;
+                using var writer = new StreamWriter(entry.Open());
                 writer.Write(xml);
             }
 
@@ -88,6 +93,24 @@ internal sealed class SavedForms(string[][] rows, string trapHz, string depthEr)
             {
                 string cells = string.Concat(sheet.Select(row => $"<row>{string.Concat(row.Select(Cell))}</row>"));
                 Add($"xl/worksheets/sheet{index + 1}.xml", $"<worksheet xmlns=\"{Main}\"><sheetData>{cells}</sheetData></worksheet>");
+            }
+        }
+
+        return content.ToArray();
+    }
+
+    /// <summary>As np.savez writes them. An array of one value is saved as a scalar.</summary>
+    public static byte[] Npz(CompressionLevel level, params (string Key, double[] Values)[] arrays)
+    {
+        using var content = new MemoryStream();
+        using (var archive = new ZipArchive(content, ZipArchiveMode.Create))
+        {
+            foreach (var (key, values) in arrays)
+            {
+                var entry = archive.CreateEntry($"{key}.npy", level);
+                entry.LastWriteTime = Stamp;
+                using var stream = entry.Open();
+                stream.Write(Npy("'<f8'", values.Length == 1 ? "()" : $"({values.Length},)", "False", values));
             }
         }
 
@@ -112,10 +135,19 @@ internal sealed class SavedForms(string[][] rows, string trapHz, string depthEr)
     private string Channels(string[] labels) =>
         string.Concat(labels.Select((label, index) => $"{label}{string.Join(',', Rows.Select(row => row[index]))}\n"));
 
-    private byte[] Npy(string type, string shape, string fortranOrder)
+    private byte[] Npz(CompressionLevel level)
+    {
+        double[] Column(int index) => [.. Rows.Select(row => Number(row[index]))];
+        return Npz(level, ("time_us", Column(0)), ("K_over_K0", Column(1)), ("S", Column(2)), ("trap_hz", [Number(trapHz)]));
+    }
+
+    private byte[] Npy(string type, string shape, string fortranOrder) =>
+        Npy(type, shape, fortranOrder, Rows.SelectMany(row => row).Select(Number));
+
+    private static byte[] Npy(string type, string shape, string fortranOrder, IEnumerable<double> numbers)
     {
         string header = $"{{'descr': {type}, 'fortran_order': {fortranOrder}, 'shape': {shape}, }}\n";
-        var values = Rows.SelectMany(row => row).SelectMany(text => BitConverter.GetBytes(Number(text)));
+        var values = numbers.SelectMany(BitConverter.GetBytes);
         return [0x93, .. "NUMPY"u8, 1, 0, (byte)header.Length, 0, .. Encoding.ASCII.GetBytes(header), .. values];
     }
 }

@@ -27,7 +27,32 @@ public sealed class FuzzTests
             refused += TryRead([.. bytes], options) is null ? 1 : 0;
         }
 
-        Assert.InRange(refused, 1, 400);
+        // Some damage is harmless or makes another valid file, so a reader that refuses all of it is wrong too.
+        Assert.InRange(refused, 1, 399);
+        var intact = TryRead(content, options);
+        Assert.NotNull(intact);
+        Assert.Equal(Sample.Rows.Select(row => SavedForms.Number(row[1])), intact.Trap.ToArray());
+    }
+
+    [Theory]
+    [InlineData("clean")]
+    [InlineData("decimal commas")]
+    [InlineData("tabs")]
+    [InlineData("headerless")]
+    public void A_changed_digit_in_the_last_cell_changes_that_value_and_no_other(string form)
+    {
+        var (content, options) = Sample.Save(form);
+        var intact = TryRead(content, options)!;
+        for (int digit = 0; digit <= 9; digit++)
+        {
+            content[^2] = (byte)('0' + digit);
+
+            var read = TryRead(content, options);
+
+            Assert.NotNull(read);
+            Assert.Equal(intact.Trap, read.Trap);
+            Assert.Equal([.. intact.Lattice[..^1], SavedForms.Number($"{Sample.Rows[^1][2][..^1]}{digit}")], read.Lattice.ToArray());
+        }
     }
 
     // No other number can be meant by these, so the reader may only refuse or return what was there before.

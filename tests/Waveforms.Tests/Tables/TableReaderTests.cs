@@ -51,7 +51,7 @@ public sealed class TableReaderTests
     {
         byte[] workbook = SavedForms.Workbook([["1", "2"]], [["3", "4,5"]]);
 
-        Assert.Contains("(Sheet1, Sheet2). Choose one with --sheet", Refusal(new MemoryStream(workbook)));
+        Assert.Contains("(Sheet1, Sheet2). Choose one with `Sheet`", Refusal(new MemoryStream(workbook)));
         Assert.Equal([4.5], TableReader.Read(new MemoryStream(workbook), "t", new TableOptions { Sheet = "sheet2" }).Columns[1].Cells);
     }
 

@@ -61,7 +61,8 @@ internal sealed class Replayer(DryRunner runner, Experiment experiment, ReplayCh
         catch (Exception error) when (error is InputException or JournalException or GatewayException)
         {
             result = new ReplayResult(
-                replayed.Name, error is GatewayException ? ExitStatus.DeviceFailed : ExitStatus.InputRefused, [error.Message]);
+                replayed.Name, error is GatewayException ? ExitStatus.DeviceFailed : ExitStatus.InputRefused,
+                [FlagNames.In(error.Message)]);
         }
 
         return result with { Time = Stopwatch.GetElapsedTime(started) };

@@ -3,7 +3,9 @@ namespace Bridge.Waveforms.Tables.Sources;
 /// <summary>The rows of a text table, split by whichever separator makes the most numbers of them.</summary>
 internal sealed class DelimitedRows(TextLines lines, string name, char? decimalMark) : RowSource
 {
-    private readonly CellSplitter _cells = new(FindSeparator(lines, decimalMark));
+    public const string LabViewTitle = "LabVIEW Measurement";
+
+    private readonly CellSplitter _cells = new(StatedSeparator(lines) ?? FindSeparator(lines, decimalMark));
 
     public override string PlaceName => "line";
 
@@ -49,6 +51,19 @@ internal sealed class DelimitedRows(TextLines lines, string name, char? decimalM
         && !NumberText.IsSpreadsheetError(line.Span[mark..])
             ? line[..mark]
             : line;
+
+    // LabVIEW parts a key from its value as it parts the numbers, which may hold commas of their own.
+    private static char? StatedSeparator(TextLines lines)
+    {
+        lines.Rewind();
+        if (!lines.Next() || !lines.Current.Span.StartsWith(LabViewTitle) || !lines.Next())
+        {
+            return null;
+        }
+
+        int at = lines.Current.Span.IndexOfAny("\t,;");
+        return at < 0 ? null : lines.Current.Span[at];
+    }
 
     private static char FindSeparator(TextLines lines, char? decimalMark)
     {

@@ -8,21 +8,27 @@ namespace Bridge.Waveforms.Tables.Sources;
 /// <summary>NumPy's .npy: a 1D or 2D array of real numbers, or a 1D array with named fields. Nothing is ever unpickled.</summary>
 internal static partial class NpyFile
 {
+    public const string PlaceName = "index";
+
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
-    public static NumberTable Read(Stream stream, string name, TableOptions options)
+    public static NumberTable Read(Stream stream, string name, TableOptions options) =>
+        TryRead(stream, name, options) ?? throw new InputException(
+            $"{name}: this is not a 1D or 2D array of real numbers. Save one, as np.save(file, np.column_stack([t, K, S])) does.");
+
+    /// <summary>Null for an array of anything else.</summary>
+    public static NumberTable? TryRead(Stream stream, string name, TableOptions options)
     {
         var header = HeaderPattern().Match(ReadHeader(stream, name));
         if (!header.Success || (header.Groups["name"].Success && header.Groups["size"].Captures.Count > 1))
         {
-            throw new InputException(
-                $"{name}: this is not a 1D or 2D array of real numbers. Save one, as np.save(file, np.column_stack([t, K, S])) does.");
+            return null;
         }
 
         string[] Captured(string group) => [.. header.Groups[group].Captures.Select(capture => capture.Value)];
         string[] types = Captured("type"), names = Captured("name");
         long[] shape = [.. Captured("size").Select(size => long.Parse(size, CultureInfo.InvariantCulture))];
-        var (rows, width) = (shape[0], shape.Length > 1 ? shape[1] : types.Length);
+        var (rows, width) = (shape.FirstOrDefault(1), shape.Length > 1 ? shape[1] : types.Length);
         bool byColumn = header.Groups["fortran"].Value == "True" && shape.Length > 1;
         if (shape.Length > 1 && TransposedRows.AreChannels(rows, width, options))
         {
@@ -39,7 +45,7 @@ internal static partial class NpyFile
         var headings = TableBuilder.Headings(names.Length > 0 ? names : [.. Enumerable.Repeat("", (int)width)], options, name);
         double[][] columns = ReadColumns(stream, types, (int)rows, (int)width, byColumn);
         return new NumberTable(
-            name, (int)rows, [.. columns.Select((cells, index) => ToColumn(index, headings[index], cells))], row => $"index {row}");
+            name, (int)rows, [.. columns.Select((cells, index) => ToColumn(index, headings[index], cells))], PlaceName, row => row);
     }
 
     private static string ReadHeader(Stream stream, string name)
@@ -96,7 +102,7 @@ internal static partial class NpyFile
         ^\{'descr':\ (?: '(?<type>[<>|](?:f[48]|[iu][1248]))'
             | \[ (?: \('(?<name>[^']*)',\ '(?<type>[<>|](?:f[48]|[iu][1248]))'\) (?:,\ )? )+ \] ),
         \ 'fortran_order':\ (?<fortran>True|False),
-        \ 'shape':\ \( (?<size>[0-9]{1,15}) L?, (?:\ (?<size>[0-9]{1,15}) L?)? \)
+        \ 'shape':\ \( (?: (?<size>[0-9]{1,15}) L?, (?:\ (?<size>[0-9]{1,15}) L?)? )? \)
         """, RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex HeaderPattern();
 }

@@ -20,7 +20,7 @@ internal sealed class TransposedRows(List<HeadRow> channels, bool labelled) : Li
     {
         int width = head.Rows.Max(row => row.Cells.Length);
         var channels = head.Rows.FindAll(row => row.Numbers > 1 && (row.Line >= layout.FirstLine || 2 * row.Cells.Length > width));
-        if (!head.IsWholeTable || channels.Count is 0 or > MostChannels)
+        if (layout.IsInstruments || !head.IsWholeTable || channels.Count is 0 or > MostChannels)
         {
             return null;
         }

@@ -59,26 +59,15 @@ internal sealed class WorkbookRows : ListedRows
         var other => Convert.ToString(other, CultureInfo.InvariantCulture)!.Trim(),
     };
 
-    // The archive reader never unpacks more than an entry declares, so the declared sizes can be trusted.
     private static void CheckUnpackedSize(Stream stream, string name)
     {
-        const int SmallPart = 16 << 20, HighestRatio = 100;
         using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
         if (archive.GetEntry("xl/workbook.xml") is null)
         {
-            throw new InputException($"{name}: this archive is not an .xlsx workbook. Unpack it, or save the table as .xlsx, .npy or CSV.");
+            throw new InputException($"{name}: this archive is not an .xlsx workbook. Unpack it, or save the table as .xlsx, .npz or CSV.");
         }
 
-        if (archive.Entries.Sum(entry => (double)entry.Length) > TableLimits.UnpackedWorkbookBytes)
-        {
-            throw TableLimits.Exceeded(name, $"more than {TableLimits.UnpackedWorkbookBytes >> 20} MiB when unpacked");
-        }
-
-        if (archive.Entries.Any(entry => entry.Length > SmallPart && entry.Length > HighestRatio * entry.CompressedLength))
-        {
-            throw TableLimits.Exceeded(name, $"a part that unpacks to more than {HighestRatio} times its size");
-        }
-
+        TableLimits.CheckUnpacked(name, archive);
         stream.Position = 0;
     }
 
@@ -110,7 +99,8 @@ internal sealed class WorkbookRows : ListedRows
 
         if (filled.Count > 1)
         {
-            throw new InputException($"{_name}: several sheets hold numbers ({string.Join(", ", filled)}). Choose one with --sheet.");
+            throw new InputException(
+                $"{_name}: several sheets hold numbers ({string.Join(", ", filled)}). Choose one with `{nameof(TableOptions.Sheet)}`.");
         }
 
         string chosen = wanted ?? filled.FirstOrDefault(all[0]);
