@@ -13,7 +13,8 @@ internal sealed record Heading(string Text, string Name, string? UnitText)
 
     public static Heading Parse(string text)
     {
-        text = text.Trim();
+        // East Asian keyboards type wider brackets.
+        text = text.Trim().Replace('（', '(').Replace('）', ')');
         int open = text.EndsWith(')') ? text.LastIndexOf('(') : text.EndsWith(']') ? text.LastIndexOf('[') : -1;
         if (open >= 0)
         {

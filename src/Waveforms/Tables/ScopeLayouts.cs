@@ -8,7 +8,8 @@ internal static class ScopeLayouts
     /// <summary>"X,CH1,Start,Increment" over "Sequence,Volt,-3.5e-3,5e-6". Some models leave out the first column, a count.</summary>
     public static TableLayout? Rigol(List<HeadRow> rows)
     {
-        int at = rows.FindIndex(row => row.Cells is [_, .., "Start", "Increment"]);
+        int at = rows.FindIndex(row => row.Cells is [_, .., var start, var increment]
+            && Unit.Normalise(start) == "start" && Unit.Normalise(increment) == "increment");
         if (at < 0 || at + 2 >= rows.Count || rows[at + 1].Cells is not [_, .., string start, string increment]
             || NumberText.ParseEitherMark(start) is not { } startS || NumberText.ParseEitherMark(increment) is not { } incrementS)
         {
@@ -18,7 +19,7 @@ internal static class ScopeLayouts
         var units = rows[at + 1];
         string[] channels = [.. rows[at].Cells[..^2].Select((channel, index) => TableLayout.WithUnit(channel, units.Cell(index)))];
         var layout = new TableLayout(rows[at + 2].Line, channels) { IsInstruments = true };
-        return units.Cell(0) == "Sequence"
+        return Unit.Normalise(units.Cell(0)) == "sequence"
             ? layout with { Headings = ["time [s]", .. channels[1..]], CountedSeconds = (startS, incrementS) }
             : layout with { Clock = new StatedClock(startS * 1e6, incrementS * 1e6) };
     }

@@ -19,6 +19,8 @@ public sealed class SavedTraceTests : IDisposable
         ["Rigol without a count"] = ("CH1,Start,Increment,\nVolt,-4.0e-04,8.0e-06\n", "{5:e4},", Probe),
         ["Rigol, two channels without a count"] =
             ("CH1,CH2,Start,Increment,\nVolt,Volt,-4e-04,8e-06\n", "{8},{5:e4},", $"{Probe} --signal CH2"),
+        ["Rigol in capitals"] = ("CH1,START,INCREMENT,\nVolt,-4.0e-04,8.0e-06\n", "{5:e4},", Probe),
+        ["wide brackets"] = ("time （us）,field （A）\n", "{3},{4:F4}", ""),
         ["Rigol with t0"] = ("CH1V,t0 = -4.0e-04s, tInc = 8.0e-06,\n", "{5:e4},,", Probe),
         ["Tektronix MSO"] = (
             "Model,MSO54\nChannel,CH1\nHorizontal Units,s\nSample Interval,8e-06\nRecord Length,500\nVertical Units,A\n\nTIME,CH1\n",
