@@ -163,6 +163,9 @@ internal sealed class GeneratorOutput(ScpiChannel scpi, string source, string ou
     private async Task SwitchOnAsDcAsync(CancellationToken cancellation)
     {
         await scpi.SetAsync([$"{source}FUNC DC", "*CLS"], cancellation);
+
+        // A restart before this point has set the load back, which doubles every level. One after it shows in the function.
+        await scpi.ExpectAsync(OpenCircuit, cancellation);
         await SwitchOnAsync("DC", cancellation);
     }
 }
