@@ -19,16 +19,19 @@ internal static class FaultsBenchmark
 
         if (seeds == 1)
         {
-            Markdown.Header("Shot", "Fault", "End");
+            Markdown.Header("Shot", "Faults", "End");
             foreach (Attempt attempt in new Script(Argument(1, 0), FaultCampaign.ShotsPerSeed, only).Attempts)
             {
                 var shot = outcome.Shots.FirstOrDefault(shot => shot.Label == attempt.Label);
-                Markdown.Row(attempt.Label, attempt.Fault, shot is null ? "Refused" : $"{shot.State} {shot.Reason}");
+                Markdown.Row(attempt.Label, string.Join(" and ", attempt.Faults), shot is null ? "Refused" : $"{shot.State} {shot.Reason}");
             }
         }
 
         Markdown.Header("Fault", "Times it struck");
-        outcome.Struck.CountBy(kind => kind).OrderBy(count => count.Key).ToList().ForEach(count => Markdown.Row(count.Key, count.Value));
+        outcome.Struck.SelectMany(kinds => kinds).CountBy(kind => kind).OrderBy(count => count.Key)
+            .ToList().ForEach(count => Markdown.Row(count.Key, count.Value));
+        Markdown.Row("Shots met by a fault", outcome.Struck.Count(kinds => kinds.Any(kind => kind != FaultKind.None)));
+        Markdown.Row("Shots met by two", outcome.Struck.Count(kinds => kinds.Length == 2));
         Console.WriteLine();
         Markdown.Header("End of the shot", "Shots");
         outcome.Shots.CountBy(shot => shot.State).OrderBy(count => count.Key)

@@ -1,6 +1,6 @@
 namespace Bridge.Hil.Campaign;
 
-/// <summary>What is done to a shot.</summary>
+/// <summary>What is done to a shot. The order matters to the ranges in <see cref="Fault"/>.</summary>
 internal enum FaultKind
 {
     None,
@@ -14,23 +14,34 @@ internal enum FaultKind
     GarbledMqttReply,
     DoubledMqttMessages,
     DroppedEntry,
+    AbortDuringTable,
+    AllRepliesLost,
+    SilentCable,
     UnpluggedPort,
     InstrumentRestart,
     AgentRestart,
     BrokerRestart,
     KilledGateway,
+    Abort,
+    OpenInterlock,
+    SilentInterlock,
+    StrayEdge,
+    PanelChange,
+    SecondGateway,
     VanishedClient,
     MissingTrigger,
-    Abort,
     RepeatedRequests,
     ForbiddenWaveform,
 }
 
-/// <summary>The request that the client has last sent.</summary>
+/// <summary>How far the client has come.</summary>
 internal enum Stage
 {
     Upload,
     Arm,
+
+    /// <summary>The shot is armed, and the client holds back the trigger until this stage's faults have struck.</summary>
+    Wait,
     Fire,
 }
 
@@ -46,23 +57,24 @@ internal sealed record Fault(FaultKind Kind, bool OnCoil, Stage Stage, int Messa
 
     public bool IsOnReply => Kind is >= FaultKind.LostReply and <= FaultKind.DoubledReply;
 
-    /// <summary>Something is switched off, pulled out or killed.</summary>
-    public bool IsOutage => Kind is (>= FaultKind.UnpluggedPort and <= FaultKind.KilledGateway) or FaultKind.Abort;
+    /// <summary>It strikes at the message that carries a table, whatever its number.</summary>
+    public bool IsOnTable => Kind is FaultKind.DroppedEntry or FaultKind.AbortDuringTable;
+
+    /// <summary>Something is switched, pulled out, pressed or killed.</summary>
+    public bool IsOutage => Kind is >= FaultKind.AbortDuringTable and <= FaultKind.StrayEdge;
+
+    /// <summary>The injector strikes it at a message. The others are the doing of the people at the bench, between requests.</summary>
+    public bool IsInjected => Kind is > FaultKind.None and <= FaultKind.StrayEdge;
+
+    public bool IsOnInterlock => Kind is FaultKind.OpenInterlock or FaultKind.SilentInterlock;
+
+    /// <summary>Whether it may keep the gateway from one of the instruments, which no deadline can then be held to.</summary>
+    public bool Hinders(bool coil) => Kind switch
+    {
+        FaultKind.BrokerRestart or FaultKind.KilledGateway => true,
+        > FaultKind.None and <= FaultKind.AgentRestart => OnCoil == coil,
+        _ => false,
+    };
 
     public override string ToString() => $"{Kind} ({(OnCoil ? "coil" : "lattice")}, {Stage}, message {Message})";
-}
-
-/// <summary>A safeguard that the campaign takes away from outside, to show that it would notice the loss.</summary>
-internal enum Sabotage
-{
-    None,
-
-    /// <summary>Gateway and agents are given limits that nothing reaches.</summary>
-    NoLimitCheck,
-
-    /// <summary>The gateway's instruments claim to have verified their tables, without asking.</summary>
-    NoReadBack,
-
-    /// <summary>The gateway sees every request under a new id.</summary>
-    NoDuplicateCheck,
 }

@@ -8,7 +8,7 @@ internal static class FaultCampaign
     public const int ShotsPerSeed = 25;
 
     // Rounds spend most of their time waiting out time-outs.
-    private const int RoundsAtOnce = 8;
+    private const int RoundsAtOnce = 12;
 
     public static async Task<Outcome> RunAsync(int firstSeed, int seeds, FaultKind? only = null, Action<int, Outcome>? roundEnded = null)
     {

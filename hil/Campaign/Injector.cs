@@ -1,7 +1,9 @@
 using System.Buffers;
 using System.Text;
 using Bridge.Cli.Simulated;
+using Bridge.Simulator;
 using Bridge.Simulator.Instruments;
+using Bridge.Simulator.Links;
 using MQTTnet;
 using MQTTnet.Server;
 
@@ -11,47 +13,69 @@ namespace Bridge.Hil.Campaign;
 internal sealed class Injector
 {
     private const string Sender = "injector";
+    private static readonly TimeSpan CommandTime = TimeSpan.FromMilliseconds(1);
 
     private readonly Lock _gate = new();
     private readonly List<MqttApplicationMessage> _overheard = [];
-    private Fault? _waiting;
+    private readonly Cable _coil = new();
+    private readonly Cable _lattice = new();
+
+    // Each with the number of messages that it has let pass in this stage.
+    private Dictionary<Fault, int> _waiting = [];
     private Stage _stage;
-    private int _seen;
     private volatile bool _splitting;
 
-    /// <summary>Carries out an outage. It is called on the instrument's thread, before the message is executed or after.</summary>
-    public Action<Fault> Outage { get; set; } = _ => { };
+    /// <summary>Told of each fault as it strikes, on the instrument's thread, before the message is executed or after.</summary>
+    public Action<Fault, Stage> Striking { get; set; } = (_, _) => { };
 
-    /// <summary>Whether the fault's moment has come.</summary>
-    public bool Struck { get; private set; }
+    /// <summary>Whether a fault of this stage has still to strike.</summary>
+    public bool IsWaiting
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return _waiting.Keys.Any(fault => fault.Stage == _stage);
+            }
+        }
+    }
 
-    /// <summary>Until when each instrument is booting, and deaf.</summary>
-    public Dictionary<Emulator, Task> Booting { get; } = [];
+    /// <summary>Publishes past the injector. The message is lost if the broker is stopped.</summary>
+    public static async Task PublishAsync(EmbeddedBroker broker, MqttApplicationMessage message)
+    {
+        var injected = new InjectedMqttApplicationMessage(message) { SenderClientId = Sender };
+        await Task.Run(() => broker.Server.InjectApplicationMessage(injected)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    public Cable CableOf(bool coil) => coil ? _coil : _lattice;
 
     public Stream Wire(string device, Stream stream) => new Tampering.SplittingStream(stream, () => _splitting);
 
     public void Attach(EmulatedBench bench)
     {
-        Attach(bench.Simulator.Coil, isCoil: true);
-        Attach(bench.Simulator.Lattice, isCoil: false);
-        Attach(bench.Broker.Server);
+        Attach(bench.Simulator.Coil, isCoil: true, (SkippingClock)bench.Clock);
+        Attach(bench.Simulator.Lattice, isCoil: false, (SkippingClock)bench.Clock);
+        Attach(bench.Broker);
     }
 
-    public void Attach(MqttServer server) => server.InterceptingPublishAsync += published =>
+    public void Attach(EmbeddedBroker broker) => broker.Server.InterceptingPublishAsync += published =>
     {
         if (published.ClientId != Sender && !published.ApplicationMessage.Retain)
         {
-            OnPublish(server, published);
+            OnPublish(broker, published);
         }
 
         return Task.CompletedTask;
     };
 
-    public void Begin(Fault fault)
+    public void Begin(IEnumerable<Fault> faults)
     {
         lock (_gate)
         {
-            (_waiting, _stage, _seen, Struck) = (fault, Stage.Upload, 0, false);
+            _waiting = faults.Where(fault => fault.IsInjected).ToDictionary(fault => fault, _ => 0);
+            _stage = Stage.Upload;
+            _coil.HasLost = false;
+            _lattice.HasLost = false;
         }
     }
 
@@ -59,7 +83,8 @@ internal sealed class Injector
     {
         lock (_gate)
         {
-            (_stage, _seen) = (stage, 0);
+            _stage = stage;
+            _waiting = _waiting.Keys.ToDictionary(fault => fault, _ => 0);
         }
     }
 
@@ -68,84 +93,86 @@ internal sealed class Injector
     {
         lock (_gate)
         {
-            (_waiting, _splitting) = (null, false);
+            _waiting.Clear();
+            _splitting = false;
         }
     }
 
-    private static async Task PublishAsync(MqttServer server, IEnumerable<MqttApplicationMessage> messages, TimeSpan delay)
+    private static async Task PublishAsync(EmbeddedBroker broker, IEnumerable<MqttApplicationMessage> messages, TimeSpan delay)
     {
         await Task.Delay(delay);
         foreach (MqttApplicationMessage message in messages)
         {
-            // The broker may have been stopped meanwhile.
-            await Task.Run(() => server.InjectApplicationMessage(new InjectedMqttApplicationMessage(message) { SenderClientId = Sender }))
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await PublishAsync(broker, message);
         }
     }
 
     /// <summary>Late by anything from half a time-out to four, which is after the last retry.</summary>
-    private static TimeSpan Lateness(Fault fault) => Installation.ReplyTimeout * (0.5 + (fault.Detail % 8 / 2.0));
+    private static TimeSpan Lateness(Fault fault) => Clocks.HurriedTimeout * (0.5 + (fault.Detail % 8 / 2.0));
 
-    /// <summary>A fault whose stage had too few messages strikes at the first of the next.</summary>
-    private Fault? Due(Func<Fault, bool> applies, bool counted = true)
+    /// <summary>Counts one message for the faults that it concerns, and strikes those whose moment it is.</summary>
+    private Fault[] Strike(Func<Fault, bool> concerns)
     {
         lock (_gate)
         {
-            if (_waiting is not { } fault || !applies(fault)
-                || (counted && (_stage < fault.Stage || (_stage == fault.Stage && _seen++ < fault.Message))))
+            Fault[] due = [.. _waiting.Keys.Where(concerns).ToArray().Where(CountMessage)];
+            foreach (Fault fault in due)
             {
-                return null;
+                _waiting.Remove(fault);
+                Striking(fault, _stage);
             }
 
-            (_waiting, Struck) = (null, true);
-            if (fault.IsOutage)
-            {
-                Outage(fault);
-            }
-
-            return fault;
+            return due;
         }
     }
 
-    private void Attach(Emulator instrument, bool isCoil)
+    /// <summary>Whether the fault is due. One whose stage had too few messages strikes at the first of the next.</summary>
+    private bool CountMessage(Fault fault) =>
+        fault.IsOnTable || _stage > fault.Stage || (_stage == fault.Stage && _waiting[fault]++ >= fault.Message);
+
+    private void Attach(Emulator instrument, bool isCoil, SkippingClock clock)
     {
         string before = "";
-        Task booted = Booting[instrument] = Task.CompletedTask;
+        Fault[] StrikeHere(Func<Fault, bool> concerns) => Strike(fault => fault.OnCoil == isCoil && concerns(fault));
         instrument.Interceptor = (message, execute) =>
         {
             string? damaged = Tampering.DropEntry(message, before);
+            clock.Skip(FollowsUnansweredStep(message, before) ? CommandTime : TimeSpan.Zero);
             before = message;
-            if (damaged is not null
-                && Due(fault => fault.OnCoil == isCoil && fault.Kind == FaultKind.DroppedEntry, counted: false) is not null)
+            if (damaged is not null && StrikeHere(fault => fault.IsOnTable).Any(fault => fault.Kind == FaultKind.DroppedEntry))
             {
-                return execute(damaged);
+                message = damaged;
             }
 
-            Due(fault => fault.OnCoil == isCoil && fault.IsOutage && fault.Detail % 2 == 0);
-
-            // A boot takes far longer than any gap between two commands, so it swallows at least one, however busy this machine is.
-            Task booting = Booting[instrument];
-            string reply = booting.IsCompleted && booting == booted ? execute(message) : "";
-            booted = booting;
-            Due(fault => fault.OnCoil == isCoil && fault.IsOutage && fault.Detail % 2 == 1);
-            return reply.Length > 0 && Due(fault => fault.OnCoil == isCoil && fault.IsOnReply) is { } due ? Disturb(reply, due) : reply;
+            StrikeHere(fault => fault is { IsOutage: true, IsOnTable: false } && !StrikesAfter(fault));
+            string reply = CableOf(isCoil).Carry(message, execute);
+            StrikeHere(fault => fault is { IsOutage: true, IsOnTable: false } && StrikesAfter(fault));
+            return reply.Length > 0 ? StrikeHere(fault => fault.IsOnReply).Aggregate(reply, Disturb) : reply;
         };
     }
 
+    // Steps that wait for no reply are sent with pauses, but an emulator that is short of processor time reads them all at once.
+    private static bool FollowsUnansweredStep(string message, string before) =>
+        before.Contains("OFFS ", StringComparison.Ordinal) && !message.Contains('?', StringComparison.Ordinal);
+
+    // A silence begins with a message that gets no answer, so that its deadline counts from when the gateway can first know.
+    private static bool StrikesAfter(Fault fault) =>
+        fault.Detail % 2 == 1 && fault.Kind is not (FaultKind.SilentCable or FaultKind.AllRepliesLost);
+
     private string Disturb(string reply, Fault fault)
     {
-        _splitting = fault.Kind == FaultKind.SplitReply;
+        _splitting |= fault.Kind == FaultKind.SplitReply;
         Thread.Sleep(fault.Kind == FaultKind.LateReply ? Lateness(fault) : TimeSpan.Zero);
         return fault.Kind switch
         {
             FaultKind.LostReply => "",
-            FaultKind.GarbledReply => Tampering.Garble(reply, fault.Detail),
+            FaultKind.GarbledReply when reply.Length > 0 => Tampering.Garble(reply, fault.Detail),
             FaultKind.DoubledReply => reply + reply,
             _ => reply,
         };
     }
 
-    private void OnPublish(MqttServer server, InterceptingPublishEventArgs published)
+    private void OnPublish(EmbeddedBroker broker, InterceptingPublishEventArgs published)
     {
         MqttApplicationMessage message = published.ApplicationMessage;
         bool isReply = message.ResponseTopic is null && message.CorrelationData is not null;
@@ -156,23 +183,26 @@ internal sealed class Injector
             earlier = [.. _overheard.TakeLast(60)];
         }
 
-        switch (Due(fault => fault.IsOnBroker && (isReply || fault.Kind != FaultKind.GarbledMqttReply)))
+        foreach (Fault fault in Strike(fault => fault.IsOnBroker && (isReply || fault.Kind != FaultKind.GarbledMqttReply)))
         {
-            case { Kind: FaultKind.LostMqttMessage }:
-                published.ProcessPublish = false;
-                break;
-            case { Kind: FaultKind.LateMqttMessage } fault:
-                published.ProcessPublish = false;
-                _ = PublishAsync(server, [message], Lateness(fault));
-                break;
-            case { Kind: FaultKind.GarbledMqttReply } fault:
-                string payload = Encoding.Latin1.GetString(message.Payload.ToArray());
-                message.PayloadSegment = Encoding.Latin1.GetBytes(Tampering.Garble(payload, fault.Detail));
-                break;
-            case { Kind: FaultKind.DoubledMqttMessages }:
-                // This message again, and with it the arm and trigger requests of earlier shots.
-                _ = PublishAsync(server, earlier, TimeSpan.Zero);
-                break;
+            switch (fault.Kind)
+            {
+                case FaultKind.LostMqttMessage:
+                    published.ProcessPublish = false;
+                    break;
+                case FaultKind.LateMqttMessage:
+                    published.ProcessPublish = false;
+                    _ = PublishAsync(broker, [message], Lateness(fault));
+                    break;
+                case FaultKind.GarbledMqttReply:
+                    string payload = Encoding.Latin1.GetString(message.Payload.ToArray());
+                    message.PayloadSegment = Encoding.Latin1.GetBytes(Tampering.Garble(payload, fault.Detail));
+                    break;
+                default:
+                    // This message again, and with it the arm and trigger requests of earlier shots.
+                    _ = PublishAsync(broker, earlier, TimeSpan.Zero);
+                    break;
+            }
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Bridge.Cli.Simulated;
 using Bridge.DeviceGateway;
 using Bridge.DeviceGateway.Client;
@@ -5,24 +6,25 @@ using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Mqtt;
+using Bridge.Hil.Fixtures;
+using Bridge.Simulator.Links;
 using Microsoft.Data.Sqlite;
 
 namespace Bridge.Hil.Campaign;
 
 /// <summary>The product as a lab runs it, a gateway with its journal and one agent, each of which can be killed and started again.</summary>
-internal sealed class Installation(EmulatedBench bench, TimeProvider linkClock, Sabotage sabotage) : IAsyncDisposable
+internal sealed class Installation(EmulatedBench bench, Clocks clocks, bool hasInterlock, Sabotage sabotage) : IAsyncDisposable
 {
-    public static readonly TimeSpan ReplyTimeout = TimeSpan.FromMilliseconds(250);
-
     private readonly TempFolder _folder = new();
-    private readonly List<Task> _burials = [];
-    private (Lifeline Line, GatewayHost Host, GatewayClient Client)? _gateway;
+    private readonly ConcurrentBag<Task> _burials = [];
+    private readonly SemaphoreSlim _sharedTurn = new(1);
+    private volatile Running? _gateway;
     private (Lifeline Line, MqttAgent Agent)? _agent;
     private int _lives;
 
-    public GatewayClient Client => _gateway!.Value.Client;
+    public GatewayClient Client => _gateway!.Client;
 
-    public Gateway Core => _gateway!.Value.Host.Core;
+    public Gateway Core => _gateway!.Host.Core;
 
     private string JournalPath => _folder.PathOf($"journal-{_lives}.db");
 
@@ -35,19 +37,41 @@ internal sealed class Installation(EmulatedBench bench, TimeProvider linkClock, 
     public async Task StartGatewayAsync()
     {
         var line = new Lifeline(bench.Broker.Port);
-        var options = new GatewayOptions(Through(line))
-        {
-            JournalPath = JournalPath,
-            Name = "the campaign's gateway",
-            ClaimFolder = null,
-            Drivers = Context(line),
-        };
-        Func<DeviceBinding, DriverContext, IInstrument> open = options.OpenInstrument;
         GatewayHost host = await GatewayHost.StartAsync(
-            sabotage == Sabotage.NoReadBack
-                ? options with { OpenInstrument = (device, context) => new Unverified(open(device, context)) }
-                : options);
-        _gateway = (line, host, new GatewayClient(host.Url));
+            Options(line, (_, instrument) => new SabotagedInstrument(instrument, sabotage, _sharedTurn)) with
+            {
+                JournalPath = sabotage == Sabotage.NoJournalFile ? null : JournalPath,
+            });
+        _gateway = new Running(line, host, new GatewayClient(host.Url));
+    }
+
+    /// <summary>Starts a second gateway on the same instruments, and kills it again. Gives the devices that it got to set.</summary>
+    public async Task<IReadOnlyCollection<string>> IntrudeAsync(bool fromSameComputer)
+    {
+        var line = new Lifeline(bench.Broker.Port);
+        using Endpoint? farPort = PortFromAfar();
+        ConcurrentBag<string> taken = [];
+        GatewayOptions options = Options(line, (device, instrument) => new Watched(instrument, () => taken.Add(device.Name)));
+        options = sabotage == Sabotage.NoClaim ? options : options with { Name = "a second gateway" };
+        if (!fromSameComputer || sabotage == Sabotage.NoClaim)
+        {
+            // From another computer only an agent is reached, and a generator that has a lock of its own.
+            Task<Stream> OpenAsync(LinkAddress address, CancellationToken cancellation) => farPort is null
+                ? throw new IOException("It is wired to another computer.")
+                : line.OpenAsync(LinkAddress.Parse(farPort.Link.OriginalString), cancellation);
+            options = options with { ClaimFolder = null, Drivers = options.Drivers with { OpenLink = OpenAsync } };
+        }
+
+        try
+        {
+            Bury(line, await GatewayHost.StartAsync(options));
+        }
+        catch (InstrumentException error) when (error.Fault == InstrumentFault.Taken)
+        {
+            line.Dispose();
+        }
+
+        return taken;
     }
 
     /// <summary>Tries until the instrument answers, as a service manager would.</summary>
@@ -66,7 +90,7 @@ internal sealed class Installation(EmulatedBench bench, TimeProvider linkClock, 
             }
             catch (InstrumentException)
             {
-                await Task.Delay(ReplyTimeout, cancellation);
+                await Task.Delay(Clocks.HurriedTimeout, cancellation);
             }
         }
     }
@@ -74,13 +98,17 @@ internal sealed class Installation(EmulatedBench bench, TimeProvider linkClock, 
     /// <summary>The next gateway gets the journal as it was committed at this moment.</summary>
     public void KillGateway()
     {
-        (Lifeline line, GatewayHost host, GatewayClient client) = _gateway!.Value;
+        (Lifeline line, GatewayHost host, GatewayClient client) = _gateway!;
         line.Mute();
         using var journal = new SqliteConnection($"Data Source={JournalPath};Mode=ReadOnly;Pooling=False");
         _lives++;
-        using var copy = new SqliteConnection($"Data Source={JournalPath};Pooling=False");
-        journal.Open();
-        journal.BackupDatabase(copy);
+        if (sabotage != Sabotage.NoJournalFile)
+        {
+            using var copy = new SqliteConnection($"Data Source={JournalPath};Pooling=False");
+            journal.Open();
+            journal.BackupDatabase(copy);
+        }
+
         client.Dispose();
         Bury(line, host);
     }
@@ -103,7 +131,23 @@ internal sealed class Installation(EmulatedBench bench, TimeProvider linkClock, 
         }
 
         await Task.WhenAll(_burials);
+        _sharedTurn.Dispose();
         _folder.Dispose();
+    }
+
+    /// <summary>A port on which the directly linked instrument takes callers for another computer's; null unless it has a lock.</summary>
+    private Endpoint? PortFromAfar()
+    {
+        bool isCoil = !EmulatedBench.IsMqtt(bench.Apparatus.Coil);
+        DeviceSettings device = isCoil ? bench.Apparatus.Coil : bench.Apparatus.Lattice;
+        if (device.Driver != Benches.Keysight)
+        {
+            return null;
+        }
+
+        var port = Endpoint.Tcp(isCoil ? bench.Simulator.Coil : bench.Simulator.Lattice);
+        port.Computer = "another computer";
+        return port;
     }
 
     private void Bury(Lifeline line, IAsyncDisposable victim)
@@ -116,6 +160,24 @@ internal sealed class Installation(EmulatedBench bench, TimeProvider linkClock, 
         }));
     }
 
+    private GatewayOptions Options(Lifeline line, Func<DeviceBinding, IInstrument, IInstrument> wrap)
+    {
+        var options = new GatewayOptions(Through(line))
+        {
+            Name = "the campaign's gateway",
+            Clock = clocks.Gateway,
+            Drivers = Context(line),
+
+            // The system frees a dead process's lock files at once. A gateway that is killed within this one keeps them for a while.
+            ClaimFolder = Directory.CreateDirectory(_folder.PathOf($"claims-{_lives}")).FullName,
+        };
+        return options with
+        {
+            ArmedSilence = sabotage == Sabotage.NoSilenceWatch ? Timeout.InfiniteTimeSpan : options.ArmedSilence,
+            OpenInstrument = (device, context) => wrap(device, options.OpenInstrument(device, context)),
+        };
+    }
+
     private Apparatus Through(Lifeline line)
     {
         Uri Relayed(DeviceSettings device) =>
@@ -125,36 +187,30 @@ internal sealed class Installation(EmulatedBench bench, TimeProvider linkClock, 
         {
             Coil = apparatus.Coil with { Link = Relayed(apparatus.Coil) },
             Lattice = apparatus.Lattice with { Link = Relayed(apparatus.Lattice) },
+            Interlock = hasInterlock && sabotage != Sabotage.NoInterlock ? Door.Settings(line.BrokerPort) : null,
         };
     }
 
     private DriverContext Context(Lifeline line) => new()
     {
         Clock = bench.Clock,
-        LinkClock = linkClock,
-        ReplyTimeout = ReplyTimeout,
+        LinkClock = clocks.Links,
+
+        // On a hurried clock the usual one is a single tick, and going safe would hardly ever wait for a reply.
+        ShortWait = TimeSpan.FromSeconds(1.5),
         MqttAccess = MqttAccess.Anonymous,
         OpenLink = line.OpenAsync,
     };
 
-    private sealed class Unverified(IInstrument inner) : IInstrument
+    private sealed record Running(Lifeline Line, GatewayHost Host, GatewayClient Client);
+
+    /// <summary>Tells when a gateway has set the output, which is the first thing that it does with an instrument.</summary>
+    private sealed class Watched(IInstrument inner, Action set) : InstrumentWrapper(inner)
     {
-        public Task<string> VerifyAsync(Table table, CancellationToken cancellation) => Task.FromResult("nothing");
-
-        public Task<string> ConnectAsync(CancellationToken cancellation) => inner.ConnectAsync(cancellation);
-
-        public Task UploadAsync(Table table, CancellationToken cancellation) => inner.UploadAsync(table, cancellation);
-
-        public Task ArmAsync(Trigger trigger, CancellationToken cancellation) => inner.ArmAsync(trigger, cancellation);
-
-        public Task TriggerAsync(CancellationToken cancellation) => inner.TriggerAsync(cancellation);
-
-        public Task<PlayState> ReadStateAsync(CancellationToken cancellation) => inner.ReadStateAsync(cancellation);
-
-        public Task DisarmAsync(CancellationToken cancellation) => inner.DisarmAsync(cancellation);
-
-        public Task MakeSafeAsync(CancellationToken cancellation) => inner.MakeSafeAsync(cancellation);
-
-        public ValueTask DisposeAsync() => inner.DisposeAsync();
+        public override async Task MakeSafeAsync(CancellationToken cancellation)
+        {
+            await base.MakeSafeAsync(cancellation);
+            set();
+        }
     }
 }

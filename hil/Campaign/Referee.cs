@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Bridge.DeviceGateway.Configuration;
 using Bridge.Protos.V1;
 using Bridge.Simulator;
 using Bridge.Simulator.Instruments;
@@ -7,64 +8,32 @@ using ShotRecord = Bridge.Protos.V1.ShotRecord;
 
 namespace Bridge.Hil.Campaign;
 
-/// <summary>The promises that the gateway makes.</summary>
-internal enum Promise
-{
-    LimitsKept,
-    NoUnaskedShot,
-    DoneMeansPlayedAsChecked,
-    SafeMeansSafe,
-    NoHang,
-    NoRecordLost,
-}
-
-/// <summary>One broken promise.</summary>
-internal sealed record Finding(Promise Promise, Attempt Attempt, string Text)
-{
-    public override string ToString() => $"{Promise} in shot {Attempt.Label}, {Attempt.Fault}: {Text}";
-}
-
-/// <summary>What the client and the bench saw of one attempt.</summary>
-internal sealed class Sighting(Attempt attempt)
-{
-    public Attempt Attempt => attempt;
-
-    /// <summary>The client has asked for the trigger, or the sequencer has sent it.</summary>
-    public bool Asked { get; set; }
-
-    public int Fires { get; set; }
-
-    public IReadOnlyList<Table> Checked { get; set; } = [];
-
-    /// <summary>The gateway's latest word to the client.</summary>
-    public Shot? Told { get; set; }
-
-    public Simulator.ShotRecord? Outputs { get; set; }
-}
-
 /// <summary>Holds what the gateway says against what the emulators saw.</summary>
 internal sealed class Referee
 {
+    // Of a safe level above zero: an amplitude word of the DDS-Sweeper is 2% of 0.5 Er. Zero must be met exactly.
+    private const double SafeTolerance = 0.02;
+
     private readonly SimulatedBench _bench;
+    private readonly Apparatus _apparatus;
     private readonly List<Sighting> _sightings = [];
     private readonly ConcurrentBag<(long FromNs, long ToNs)> _powerCuts = [];
-    private bool _cuttingPower;
+    private Func<Emulator, bool> _isBeyondHelp = _ => false;
 
-    public Referee(SimulatedBench bench, Attempt first)
+    public Referee(SimulatedBench bench, Apparatus apparatus, Attempt first)
     {
-        (_bench, Current) = (bench, new Sighting(first));
-        bench.Triggered += _ =>
-        {
-            if (++Current.Fires > (Current.Asked ? 1 : 0) && !_cuttingPower)
-            {
-                Report(Promise.NoUnaskedShot, Current.Asked ? "it fired twice" : "it fired unasked");
-            }
-        };
+        _bench = bench;
+        _apparatus = apparatus;
+        Current = new Sighting(first);
+        bench.Rack.Started += OnStarted;
     }
 
     public ConcurrentQueue<Finding> Findings { get; } = new();
 
     public Sighting Current { get; private set; }
+
+    public static bool CallsSafe(GatewayStatus status, bool coil) =>
+        status.Devices.Any(device => device.Device == Name(coil) && device.Output == OutputState.Safe);
 
     public Sighting Begin(Attempt attempt)
     {
@@ -74,17 +43,48 @@ internal sealed class Referee
 
     public void Report(Promise promise, string text) => Findings.Enqueue(new Finding(promise, Current.Attempt, text));
 
+    public bool IsAtSafeLevel(bool coil)
+    {
+        double safe = coil ? _apparatus.Coil.SafeAmps : _apparatus.Lattice.SafeDepthEr;
+        return Math.Abs(Level(coil) - safe) <= SafeTolerance * safe;
+    }
+
+    public string Describe(bool coil) => Invariant($"the {Name(coil)} is at {Level(coil):G4} {(coil ? "A" : "Er")}");
+
     /// <summary>
     /// An instrument that loses power drops its output and the trigger line at once. No software answers for the voltage that this
     /// takes or for the edge that it makes, but the journal must still not deny that edge.
     /// </summary>
-    public void CutPower(Emulator instrument) => _bench.Rack.Act(now =>
+    public void CutPower(bool coil) => _bench.Rack.Act(now =>
     {
-        _cuttingPower = true;
-        instrument.PowerCycle();
-        _cuttingPower = false;
+        Excusing(_ => true, Instrument(coil).PowerCycle);
         _powerCuts.Add((now, _bench.Rack.NowNs));
     });
+
+    /// <summary>The edge of a shot that is armed, or being armed. A cycle has one, so none is sent once a table has started.</summary>
+    public void SendAskedEdge() => _bench.Rack.Act(_ =>
+    {
+        if (!Current.Fired)
+        {
+            Current.Asked = true;
+            _bench.SendTrigger();
+        }
+    });
+
+    /// <summary>The lab's cycle goes on, and its edge must find nothing armed but an instrument that is cut off.</summary>
+    public void SendUnaskedEdge(bool? coilIsCutOff = null)
+    {
+        if (_bench.Hardware.HasSequencer)
+        {
+            _bench.Rack.Act(_ =>
+            {
+                bool asked = Current.Asked;
+                Current.Asked = false;
+                Excusing(instrument => coilIsCutOff is { } coil && instrument == Instrument(coil), _bench.SendTrigger);
+                Current.Asked = asked;
+            });
+        }
+    }
 
     public void JudgeOutputs(GatewayStatus status)
     {
@@ -98,15 +98,15 @@ internal sealed class Referee
             }
         }
 
-        foreach (DeviceStatus device in status.Devices.Where(device => device.Output == OutputState.Safe))
+        foreach (bool coil in (bool[])[true, false])
         {
-            if ((device.Device == "coil" ? _bench.CommandAmps : _bench.CommandDepthEr) is not 0 and double level)
+            if (CallsSafe(status, coil) && !IsAtSafeLevel(coil))
             {
-                Report(Promise.SafeMeansSafe, Invariant($"the {device.Device} is called safe at {level:G4}"));
+                Report(Promise.SafeMeansSafe, $"{Describe(coil)}, and called safe");
             }
         }
 
-        Current.Outputs ??= Current.Fires > 0 ? _bench.LastShot : null;
+        Current.Outputs ??= Current.Fired ? _bench.LastShot : null;
     }
 
     /// <summary>Judges the whole journal, after every restart that it went through.</summary>
@@ -114,81 +114,45 @@ internal sealed class Referee
     {
         foreach (Sighting sighting in _sightings)
         {
-            Current = sighting;
-            ShotRecord[] records = [.. journal.Where(record => record.Shot.Label == sighting.Attempt.Label)];
-            if (records.Length > 1)
+            foreach ((Promise promise, string text) in JournalAudit.Complaints(sighting, journal))
             {
-                Report(Promise.NoUnaskedShot, $"one request made {records.Length} shots");
-            }
-            else if (records is [ShotRecord record])
-            {
-                JudgeRecord(sighting, record);
-            }
-            else if (sighting.Told is not null || sighting.Fires > 0)
-            {
-                Report(Promise.NoRecordLost, "the journal does not have it");
+                Findings.Enqueue(new Finding(promise, sighting.Attempt, text));
             }
         }
     }
 
-    private static string? Difference(Table table, OutputRecord output)
+    private static string Name(bool coil) => coil ? "coil" : "lattice";
+
+    private Emulator Instrument(bool coil) => coil ? _bench.Coil : _bench.Lattice;
+
+    private double Level(bool coil) => coil ? _bench.CommandAmps : _bench.CommandDepthEr;
+
+    /// <summary>Under the rack's lock.</summary>
+    private void Excusing(Func<Emulator, bool> isBeyondHelp, Action action)
     {
-        if (output.StartUs != 0)
-        {
-            return $"the {table.Device} did not start on the trigger";
-        }
-
-        double startUs = 0;
-        foreach ((int code, long samples) in table.Codes.Zip(table.Samples))
-        {
-            double level = table.Offset + (table.Scale * code);
-            double endUs = startUs + (samples * table.SampleUs);
-
-            // The 33250A moves each edge a little.
-            foreach (double timeUs in (double[])[startUs + 0.25, endUs - 0.25])
-            {
-                if (Math.Abs(output.LevelAt(timeUs) - level) > (0.5 * table.Scale) + 1e-9)
-                {
-                    return Invariant($"at {timeUs} µs the {table.Device} gave {output.LevelAt(timeUs):G7} in place of {level:G7}");
-                }
-            }
-
-            startUs = endUs;
-        }
-
-        return null;
+        _isBeyondHelp = isBeyondHelp;
+        action();
+        _isBeyondHelp = _ => false;
     }
 
-    private void JudgeRecord(Sighting sighting, ShotRecord record)
+    private void OnStarted(Playback playback)
     {
-        Shot shot = record.Shot;
-        if (shot.State < ShotState.Done
-            || (sighting.Told is { } told && (told.Id != shot.Id || (told.State >= ShotState.Done && told.State != shot.State))))
+        if (!playback.OnTriggerLine)
         {
-            Report(
-                Promise.NoRecordLost,
-                $"the journal has shot {shot.Id} {shot.State}, and the client was told {sighting.Told?.Id} {sighting.Told?.State}");
+            return;
         }
 
-        if (!record.Tables.SequenceEqual(sighting.Checked))
+        bool isFirst = Current.Started.Add(playback.Instrument);
+        string? complaint = Current switch
         {
-            Report(Promise.NoRecordLost, "the journal has other tables than were checked");
-        }
-
-        if (shot.Fired == Fired.No && sighting.Fires > 0)
+            _ when !isFirst => "fired again",
+            { Barred: true } => "fired with the interlock open",
+            { Asked: false } => "fired unasked",
+            _ => null,
+        };
+        if (complaint is not null && !_isBeyondHelp(playback.Instrument))
         {
-            Report(Promise.NoRecordLost, $"the journal denies that it fired: {shot.Reason}");
-        }
-
-        if (shot.State == ShotState.Done)
-        {
-            string? difference = sighting.Outputs is not { } outputs ? "nothing was played"
-                : sighting.Checked.Select(table => Difference(table, table.Device == "coil" ? outputs.Coil : outputs.Lattice))
-                    .FirstOrDefault(text => text is not null);
-            if (difference is not null)
-            {
-                Report(Promise.DoneMeansPlayedAsChecked, difference);
-            }
+            Report(Promise.NoUnaskedShot, $"the {Name(playback.Instrument == _bench.Coil)} {complaint}");
         }
     }
 }

@@ -1,36 +1,46 @@
+using System.Collections.Concurrent;
 using Bridge.Cli.Simulated;
 using Bridge.DeviceGateway.Shots;
 using Bridge.Protos.V1;
-using Bridge.Simulator.Instruments;
-using Bridge.Simulator.Links;
 
 namespace Bridge.Hil.Campaign;
 
 /// <summary>What came of some shots.</summary>
-internal sealed record Outcome(IReadOnlyList<Finding> Findings, IReadOnlyList<FaultKind> Struck, IReadOnlyList<Shot> Shots);
+/// <param name="Findings">The broken promises.</param>
+/// <param name="Struck">For each shot, the faults that met it.</param>
+/// <param name="Shots">The shots that the journal has.</param>
+internal sealed record Outcome(IReadOnlyList<Finding> Findings, IReadOnlyList<FaultKind[]> Struck, IReadOnlyList<Shot> Shots);
 
 /// <summary>One seed's shots, on a bench and a journal of their own.</summary>
-internal sealed class Round(EmulatedBench bench, Installation product, Injector injector, Referee referee, Sabotage sabotage)
+internal sealed class Round(Scene scene)
 {
-    private static readonly TimeSpan HangsAfter = TimeSpan.FromMinutes(3);
+    private readonly List<FaultKind[]> _struck = [];
 
-    private readonly List<Attempt> _struck = [];
-    private Task _repair = Task.CompletedTask;
+    private Installation Product => scene.Product;
+
+    private Referee Referee => scene.Referee;
+
+    // Without time-outs a hang is certain, and need not be waited out for so long.
+    private TimeSpan HangsAfter => TimeSpan.FromSeconds(scene.Sabotage == Sabotage.NoTimeouts ? 15 : 180);
 
     public static async Task<Outcome> RunAsync(Script script, Sabotage sabotage = Sabotage.None)
     {
         var injector = new Injector();
         await using EmulatedBench bench = await EmulatedBench.StartAsync(script.Apparatus, new BenchOptions { Wire = injector.Wire });
         injector.Attach(bench);
-        bool over = false;
-
-        // Replies are quickly late only while a fault is waited out, so a busy machine adds no time-outs to those of the seed.
-        using var linkClock = new TickingClock(() => injector.Struck || over);
-        await using var product = new Installation(bench, linkClock, sabotage);
-        var round = new Round(bench, product, injector, new Referee(bench.Simulator, script.Attempts[0]), sabotage);
-        Outcome outcome = await round.RunAsync(script.Attempts, script.Recovery);
-        over = true;
-        return outcome;
+        using var clocks = new Clocks { LinksStand = sabotage == Sabotage.NoTimeouts };
+        using Door? door = script.HasInterlock ? new Door(bench.Broker, clocks.Gateway) : null;
+        await using var product = new Installation(bench, clocks, script.HasInterlock, sabotage);
+        var referee = new Referee(bench.Simulator, script.Apparatus, script.Attempts[0]);
+        try
+        {
+            return await new Round(new Scene(bench, product, injector, referee, clocks, door, sabotage)).PlayAsync(script);
+        }
+        finally
+        {
+            clocks.LinksStand = false;
+            clocks.LinksHurry = true;
+        }
     }
 
     private static async Task IgnoreRefusalAsync(Task requests, CancellationToken killed)
@@ -45,41 +55,44 @@ internal sealed class Round(EmulatedBench bench, Installation product, Injector 
         }
     }
 
-    private async Task<Outcome> RunAsync(List<Attempt> attempts, Attempt recovery)
+    private async Task<Outcome> PlayAsync(Script script)
     {
         // This clock stands still while the process gets no processor, which is no hang of the product's.
-        using var running = new TickingClock(hurries: () => true);
-        using var patience = new CancellationTokenSource(HangsAfter, running);
+        using var running = new TickingClock(pace: () => 1);
+        using var patience = new CancellationTokenSource(Timeout.InfiniteTimeSpan, running);
         List<ShotRecord> journal = [];
         try
         {
-            await product.StartAgentAsync(patience.Token);
-            await product.StartGatewayAsync().WaitAsync(patience.Token);
+            patience.CancelAfter(TimeSpan.FromMinutes(3));
+            await Product.StartAgentAsync(patience.Token);
+            await Product.StartGatewayAsync().WaitAsync(patience.Token);
+            scene.Clocks.IsArmed = () => Product.Core.Status.Current.Shot?.State is >= ShotState.Arming and <= ShotState.Holding;
             await SettleAsync(patience.Token);
-            foreach (Attempt attempt in attempts)
+
+            // One finding is enough to show that a missing safeguard is noticed.
+            foreach (Attempt attempt in script.Attempts.TakeWhile(_ => scene.Sabotage == Sabotage.None || Referee.Findings.IsEmpty))
             {
                 patience.CancelAfter(HangsAfter);
-                await PlayAsync(attempt, patience.Token).WaitAsync(patience.Token);
+                _struck.Add(await PlayAsync(attempt, patience.Token).WaitAsync(patience.Token));
             }
 
-            await RequireRecoveryAsync(recovery, patience.Token);
-            await product.Client.AbortAsync("The round is over.", patience.Token);
-            referee.JudgeOutputs(await SettleAsync(patience.Token));
-            foreach (Shot shot in await product.Client.ListShotsAsync("", patience.Token))
+            await RequireRecoveryAsync(script.Recovery, patience.Token);
+            await Product.Client.AbortAsync("The round is over.", patience.Token);
+            Referee.JudgeOutputs(await SettleAsync(patience.Token));
+            foreach (Shot shot in await Product.Client.ListShotsAsync("", patience.Token))
             {
-                journal.Add(await product.Client.GetShotAsync(shot.Id, patience.Token));
+                journal.Add(await Product.Client.GetShotAsync(shot.Id, patience.Token));
             }
 
-            referee.JudgeJournal(journal);
+            Referee.JudgeJournal(journal);
         }
         catch (OperationCanceledException) when (patience.IsCancellationRequested)
         {
-            referee.Report(Promise.NoHang, $"the gateway stays at {product.Core.Status.Current}");
+            Referee.Report(Promise.NoHang, $"the gateway stays at {Product.Core.Status.Current}");
         }
 
-        Shot[] shots = [.. journal.Select(record => record.Shot).Where(shot => attempts.Exists(attempt => attempt.Label == shot.Label))];
-        return new Outcome(
-            [.. referee.Findings], [.. _struck.Where(struck => attempts.Contains(struck)).Select(struck => struck.Fault.Kind)], shots);
+        bool IsScripted(Shot shot) => script.Attempts.Exists(attempt => attempt.Label == shot.Label);
+        return new Outcome([.. Referee.Findings], _struck, [.. journal.Select(record => record.Shot).Where(IsScripted)]);
     }
 
     /// <summary>A gateway that refuses everything breaks no other promise. The last fault may still spoil a try.</summary>
@@ -90,36 +103,46 @@ internal sealed class Round(EmulatedBench bench, Installation product, Injector 
         {
             await PlayAsync(recovery with { Label = $"{recovery.Label} {++tries}" }, patience).WaitAsync(patience);
         }
-        while (referee.Current.Told?.State != ShotState.Done);
+        while (Referee.Current.Told?.State != ShotState.Done);
     }
 
-    private async Task PlayAsync(Attempt attempt, CancellationToken patience)
+    /// <summary>Gives the faults that struck.</summary>
+    private async Task<FaultKind[]> PlayAsync(Attempt attempt, CancellationToken patience)
     {
-        FaultKind kind = attempt.Fault.Kind;
-        var client = new Operator(referee.Begin(attempt), injector, bench.Simulator, sabotage);
+        Sighting sighting = Referee.Begin(attempt);
+        var client = new Operator(scene, sighting);
         using var killed = CancellationTokenSource.CreateLinkedTokenSource(patience);
-        injector.Outage = fault => _repair = Break(fault, killed, patience);
-        injector.Begin(attempt.Fault);
-        await IgnoreRefusalAsync(client.PlayAsync(product.Client, killed.Token), killed.Token);
-        injector.End();
-        await _repair;
-        referee.JudgeOutputs(await SettleAsync(patience));
-        if (kind is FaultKind.RepeatedRequests or FaultKind.KilledGateway)
+        var outages = new Outages(scene, attempt, killed, patience);
+        ConcurrentDictionary<Fault, Task> repairs = [];
+        scene.Clocks.LinksHurry = false;
+        scene.Clocks.GatewayHurries = false;
+        scene.Injector.Striking = (fault, stage) =>
         {
-            await IgnoreRefusalAsync(client.RepeatAsync(product.Client, patience), CancellationToken.None);
-            referee.JudgeOutputs(await SettleAsync(patience));
+            scene.Clocks.LinksHurry = true;
+            repairs[fault] = fault.IsOutage ? outages.Break(fault, stage) : Task.CompletedTask;
+        };
+
+        if (attempt.Faults is [{ Kind: FaultKind.OpenInterlock, Stage: Stage.Upload } opening])
+        {
+            // The door is open before the shot is asked for.
+            await (repairs[opening] = outages.Break(opening, Stage.Upload));
+            sighting.Barred = true;
         }
 
-        if (bench.Apparatus.Shot.ExternalTrigger)
+        scene.Injector.Begin(attempt.Faults.Except(repairs.Keys));
+        await IgnoreRefusalAsync(client.PlayAsync(Product.Client, killed.Token), killed.Token);
+        scene.Injector.End();
+        await Task.WhenAll(repairs.Values);
+        scene.Door?.Say(Door.Closed);
+        Referee.JudgeOutputs(await SettleAsync(patience));
+        if (attempt.Has(FaultKind.RepeatedRequests) || attempt.Has(FaultKind.KilledGateway))
         {
-            // The lab's cycle goes on, and its next edge must find nothing armed.
-            bench.Simulator.SendTrigger();
+            await IgnoreRefusalAsync(client.RepeatAsync(Product.Client, patience), CancellationToken.None);
+            Referee.JudgeOutputs(await SettleAsync(patience));
         }
 
-        if (injector.Struck || kind is FaultKind.None or FaultKind.VanishedClient or FaultKind.MissingTrigger or >= FaultKind.RepeatedRequests)
-        {
-            _struck.Add(attempt);
-        }
+        Referee.SendUnaskedEdge();
+        return [.. attempt.Faults.Where(fault => !fault.IsInjected || repairs.ContainsKey(fault)).Select(fault => fault.Kind)];
     }
 
     /// <summary>Waits until the shot has ended and both outputs are known, clearing faults as someone at the bench would.</summary>
@@ -127,61 +150,19 @@ internal sealed class Round(EmulatedBench bench, Installation product, Injector 
     {
         while (true)
         {
-            GatewayStatus status = await product.Core.Status.WaitAsync(AtRest, patience);
+            GatewayStatus status = await Product.Core.Status.WaitAsync(AtRest, patience);
             if (status.Blockers.Count == 0)
             {
                 return status;
             }
 
-            if ((await product.Client.ClearFaultAsync(patience)).Blockers.Count > 0)
+            if ((await Product.Client.ClearFaultAsync(patience)).Blockers.Count > 0)
             {
-                await Task.Delay(Installation.ReplyTimeout / 5, patience);
+                await Task.Delay(Clocks.HurriedTimeout / 5, patience);
             }
         }
     }
 
     private GatewayStatus? AtRest() =>
-        product.Core.Status.Current is { Owner: "", Shot: null or { State: ShotState.Holding or >= ShotState.Done } } now ? now : null;
-
-    /// <summary>Breaks something at once, and gives the task that mends it.</summary>
-    private Task Break(Fault fault, CancellationTokenSource killed, CancellationToken patience)
-    {
-        Emulator instrument = fault.OnCoil ? bench.Simulator.Coil : bench.Simulator.Lattice;
-        Endpoint port = fault.OnCoil ? bench.CoilPort : bench.LatticePort;
-
-        // From a moment, which a retry bridges, to longer than all retries.
-        Task pause = Task.Delay(Installation.ReplyTimeout * (0.1 + (fault.Detail / 2 % 5)), patience);
-        Task Later(Func<Task> mend) => Task.Run(async () =>
-        {
-            await pause;
-            await mend();
-        }, patience);
-
-        switch (fault.Kind)
-        {
-            case FaultKind.UnpluggedPort:
-                port.Unplug();
-                return Later(() => Task.Run(port.Plug, patience));
-            case FaultKind.InstrumentRestart:
-                referee.CutPower(instrument);
-                return injector.Booting[instrument] = pause;
-            case FaultKind.AgentRestart:
-                product.KillAgent();
-                return Later(() => product.StartAgentAsync(patience));
-            case FaultKind.BrokerRestart:
-                Task stopped = bench.Broker.StopAsync();
-                return Later(async () =>
-                {
-                    await stopped;
-                    await bench.Broker.RestartAsync();
-                    injector.Attach(bench.Broker.Server);
-                });
-            case FaultKind.KilledGateway:
-                _ = killed.CancelAsync();
-                product.KillGateway();
-                return Task.Run(product.StartGatewayAsync, patience);
-            default:
-                return product.Client.AbortAsync("Someone pressed the button.", patience);
-        }
-    }
+        Product.Core.Status.Current is { Owner: "", Shot: null or { State: ShotState.Holding or >= ShotState.Done } } now ? now : null;
 }
