@@ -1,10 +1,11 @@
 using System.Diagnostics;
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Instruments;
+using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Client;
-using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Links;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Options;
+using Bridge.Lab.Simulated;
 using Bridge.Waveforms;
 
 namespace Bridge.Bench.Arming;

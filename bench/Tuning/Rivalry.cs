@@ -1,8 +1,8 @@
-using Bridge.Cli.Optimizing;
-using Bridge.Cli.Simulated;
-using Bridge.Cli.Tuning;
-using Bridge.DeviceGateway.Configuration;
-using Bridge.DeviceGateway.Setpoints;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Planning;
+using Bridge.Lab.Optimizing;
+using Bridge.Lab.Simulated;
+using Bridge.Lab.Tuning;
 using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;

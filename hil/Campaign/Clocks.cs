@@ -1,4 +1,4 @@
-using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Links;
 
 namespace Bridge.Hil.Campaign;
 

@@ -1,4 +1,4 @@
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Apparatus.Files;
 using Bridge.Simulator.Links;
 using MQTTnet;
 

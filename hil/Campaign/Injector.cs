@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Text;
-using Bridge.Cli.Simulated;
+using Bridge.Lab.Simulated;
 using Bridge.Simulator;
 using Bridge.Simulator.Instruments;
 using Bridge.Simulator.Links;

@@ -1,12 +1,17 @@
 using System.Collections.Concurrent;
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Actuators;
+using Bridge.Apparatus.Files;
+using Bridge.Apparatus.Instruments;
+using Bridge.DeviceGateway.Agents;
 using Bridge.DeviceGateway.Client;
-using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
-using Bridge.DeviceGateway.Mqtt;
+using Bridge.DeviceGateway.Options;
+using Bridge.DeviceGateway.Service;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using Bridge.Simulator.Links;
 using Microsoft.Data.Sqlite;
 

@@ -1,3 +1,4 @@
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Drivers;
 
 namespace Bridge.Hil.Campaign;

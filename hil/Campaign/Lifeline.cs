@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Links;
 using Bridge.Hil.Fixtures;
 

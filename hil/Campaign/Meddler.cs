@@ -1,4 +1,5 @@
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Actuators;
 using Bridge.Hil.Fixtures;
 using Bridge.Protos.V1;
 using Bridge.Simulator.Instruments;

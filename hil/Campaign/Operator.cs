@@ -1,5 +1,5 @@
+using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Client;
-using Bridge.DeviceGateway.Shots;
 using Bridge.Protos.V1;
 
 namespace Bridge.Hil.Campaign;

@@ -1,4 +1,4 @@
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Errors;
 using Bridge.Protos.V1;
 using Bridge.Simulator.Links;
 

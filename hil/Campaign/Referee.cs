@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Apparatus;
 using Bridge.Protos.V1;
 using Bridge.Simulator;
 using Bridge.Simulator.Instruments;

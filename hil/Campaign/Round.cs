@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Errors;
+using Bridge.Lab.Simulated;
 using Bridge.Protos.V1;
 
 namespace Bridge.Hil.Campaign;

@@ -1,4 +1,6 @@
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
 
 namespace Bridge.Hil.Campaign;
 

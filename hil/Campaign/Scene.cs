@@ -1,4 +1,4 @@
-using Bridge.Cli.Simulated;
+using Bridge.Lab.Simulated;
 
 namespace Bridge.Hil.Campaign;
 

@@ -1,6 +1,6 @@
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Apparatus;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using Bridge.Physics;
 using Bridge.Protos.V1;
 using Bridge.Simulator.Cloud;

@@ -1,6 +1,6 @@
-using Bridge.Cli.Simulated;
 using Bridge.Hil.Fixtures;
 using Bridge.Hil.Service;
+using Bridge.Lab.Simulated;
 using Bridge.Simulator;
 
 namespace Bridge.Hil.Chain;

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Xml.Linq;
-using Bridge.Cli.Simulated;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using Bridge.Protos.V1;
 using Bridge.Waveforms;
 

@@ -1,6 +1,6 @@
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Errors;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using Bridge.Waveforms;
 
 namespace Bridge.Hil.Chain;

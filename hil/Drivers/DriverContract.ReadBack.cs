@@ -1,4 +1,7 @@
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
+using Bridge.DeviceGateway.Links;
 using Bridge.Hil.Fixtures;
 using Bridge.Simulator.Links;
 

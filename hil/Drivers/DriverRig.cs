@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
+using Bridge.Apparatus.Instruments;
+using Bridge.DeviceGateway.Agents;
 using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Links;
-using Bridge.DeviceGateway.Mqtt;
+using Bridge.DeviceGateway.Registry;
 using Bridge.Simulator;
 using Bridge.Simulator.Instruments;
 using Bridge.Simulator.Links;

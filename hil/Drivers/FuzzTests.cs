@@ -1,6 +1,9 @@
 using System.Buffers;
 using System.Text;
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
+using Bridge.DeviceGateway.Registry;
 using Bridge.Hil.Fixtures;
 
 namespace Bridge.Hil.Drivers;

@@ -1,4 +1,5 @@
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
 using Bridge.Hil.Fixtures;
 using Bridge.Simulator.Links;
 

@@ -1,4 +1,7 @@
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
+using Bridge.DeviceGateway.Links;
+using Bridge.DeviceGateway.Registry;
 using Bridge.Hil.Fixtures;
 using Microsoft.Extensions.Time.Testing;
 

@@ -1,5 +1,8 @@
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
+using Bridge.DeviceGateway.Registry;
 using Bridge.Hil.Fixtures;
 using Bridge.Simulator.Instruments;
 using Bridge.Simulator.Instruments.Agilent33250A;

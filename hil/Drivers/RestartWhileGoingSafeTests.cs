@@ -1,4 +1,4 @@
-using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
 using Bridge.Hil.Fixtures;
 
 namespace Bridge.Hil.Drivers;

@@ -1,6 +1,6 @@
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Errors;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using Bridge.Protos.V1;
 using Bridge.Simulator.Instruments.Scpi;
 using Bridge.Waveforms;

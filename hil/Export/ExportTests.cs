@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Apparatus;
+using Bridge.Lab.Simulated;
 using Bridge.Simulator;
 using Bridge.Simulator.Response;
 using Bridge.Simulator.Signals;

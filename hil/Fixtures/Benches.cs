@@ -1,4 +1,4 @@
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Apparatus;
 
 namespace Bridge.Hil.Fixtures;
 

@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Drivers;
-using Bridge.DeviceGateway.Links;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Mqtt;
+using Bridge.DeviceGateway.Registry;
 using Bridge.Hil.Drivers;
 using Bridge.Hil.Fixtures;
 using Microsoft.Extensions.Time.Testing;

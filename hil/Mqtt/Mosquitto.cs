@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Apparatus.Files;
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Links;
-using Bridge.DeviceGateway.Mqtt;
 using Bridge.DeviceGateway.Security;
 
 namespace Bridge.Hil.Mqtt;

@@ -1,11 +1,16 @@
 using System.Collections.Concurrent;
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Apparatus.Actuators;
+using Bridge.Apparatus.Files;
+using Bridge.Apparatus.Instruments;
+using Bridge.DeviceGateway.Agents;
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Mqtt;
+using Bridge.DeviceGateway.Registry;
 using Bridge.Hil.Drivers;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 
 namespace Bridge.Hil.Mqtt;
 

@@ -1,15 +1,21 @@
 using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Files;
+using Bridge.Apparatus.Instruments;
+using Bridge.DeviceGateway.Agents;
 using Bridge.DeviceGateway.Client;
-using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Mqtt;
+using Bridge.DeviceGateway.Options;
+using Bridge.DeviceGateway.Registry;
+using Bridge.DeviceGateway.Service;
 using Bridge.Hil.Drivers;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using Bridge.Waveforms;
 
 namespace Bridge.Hil.Mqtt;

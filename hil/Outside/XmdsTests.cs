@@ -1,4 +1,4 @@
-using Bridge.Cli.Clouds;
+using Bridge.Lab.Clouds;
 using Bridge.Physics;
 using Bridge.Waveforms;
 

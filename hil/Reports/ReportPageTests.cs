@@ -1,7 +1,7 @@
 using System.Xml.Linq;
-using Bridge.Cli.Reports;
-using Bridge.Cli.Reports.Plots;
 using Bridge.Hil.WebConsole;
+using Bridge.Reports.Layout;
+using Bridge.Reports.Plots;
 
 namespace Bridge.Hil.Reports;
 

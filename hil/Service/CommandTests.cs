@@ -1,6 +1,6 @@
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway;
+using Bridge.DeviceGateway.Options;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using static Bridge.Hil.Service.Shots;
 
 namespace Bridge.Hil.Service;

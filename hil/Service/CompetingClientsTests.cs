@@ -1,8 +1,8 @@
 using System.Diagnostics;
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway;
 using Bridge.DeviceGateway.Client;
+using Bridge.DeviceGateway.Options;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using Bridge.Protos.V1;
 using static Bridge.Hil.Service.Shots;
 

@@ -1,14 +1,20 @@
 using System.Buffers;
 using System.Collections.Concurrent;
 using System.Text;
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Files;
+using Bridge.DeviceGateway.Agents;
+using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Client;
-using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
+using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Mqtt;
+using Bridge.DeviceGateway.Options;
+using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Shots;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using Bridge.Protos.V1;
 using Bridge.Simulator;
 using Microsoft.Extensions.Time.Testing;
@@ -212,9 +218,9 @@ public sealed class FieldCaseTests : IAsyncDisposable
             ReplyTimeout = TimeSpan.FromSeconds(30),
             SilenceTimeout = TimeSpan.FromMinutes(2),
         };
-        if (Wiring.Of(_bench.Apparatus).Coil is { Instrument.Link: DeviceGateway.Links.MqttAddress topic } coil)
+        if (Wiring.Of(_bench.Apparatus).Coil is { Instrument.Link: Apparatus.Instruments.MqttAddress topic } coil)
         {
-            var direct = coil.Instrument with { Link = DeviceGateway.Links.LinkAddress.Parse(_bench.CoilPort.Link.OriginalString) };
+            var direct = coil.Instrument with { Link = Apparatus.Instruments.LinkAddress.Parse(_bench.CoilPort.Link.OriginalString) };
             _agent = await MqttAgent.StartAsync(coil.Driver, direct, topic, context, Token);
         }
 

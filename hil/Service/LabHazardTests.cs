@@ -1,18 +1,23 @@
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Actuators;
+using Bridge.Apparatus.Files;
+using Bridge.Apparatus.Instruments;
+using Bridge.Apparatus.Planning;
+using Bridge.DeviceGateway.Agents;
 using Bridge.DeviceGateway.Client;
-using Bridge.DeviceGateway.Configuration;
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
-using Bridge.DeviceGateway.Mqtt;
-using Bridge.DeviceGateway.Setpoints;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Options;
+using Bridge.DeviceGateway.Registry;
+using Bridge.DeviceGateway.Service;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using Bridge.Protos.V1;
 using Bridge.Simulator;
 using Microsoft.Extensions.Time.Testing;
 using static Bridge.Hil.Service.Shots;
-using TriggerSource = Bridge.DeviceGateway.Drivers.TriggerSource;
+using TriggerSource = Bridge.Apparatus.Instruments.TriggerSource;
 
 namespace Bridge.Hil.Service;
 

@@ -1,7 +1,7 @@
-using Bridge.Cli.Simulated;
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Links;
-using Bridge.DeviceGateway.Outputs;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using static Bridge.Hil.Service.Shots;
 
 namespace Bridge.Hil.Service;

@@ -1,7 +1,8 @@
-using Bridge.Cli.Simulated;
+using Bridge.DeviceGateway.Api;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Journal;
-using Bridge.DeviceGateway.Shots;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using Bridge.Protos.V1;
 using static Bridge.Hil.Service.Shots;
 

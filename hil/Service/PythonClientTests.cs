@@ -1,7 +1,7 @@
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway;
+using Bridge.DeviceGateway.Options;
 using Bridge.DeviceGateway.Security;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using static Bridge.Hil.Service.Shots;
 
 namespace Bridge.Hil.Service;

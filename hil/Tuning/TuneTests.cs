@@ -1,7 +1,7 @@
 using System.Text.Json;
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Api;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using Bridge.Protos.V1;
 using Bridge.Simulator.Cloud;
 using Bridge.Waveforms;
@@ -69,7 +69,7 @@ public sealed class TuneTests : IDisposable
     [Fact]
     public async Task Bad_shots_are_left_out_and_named()
     {
-        var truth = DeviceGateway.Configuration.ApparatusFile.Load(Drifted);
+        var truth = Apparatus.ApparatusFile.Load(Drifted);
         await using var rig = await Rig.StartAsync(Benches.Example, new BenchOptions { Truth = truth, TcpOnly = true }, Token);
         Task Spoil(long shot, Measurement image, CancellationToken cancellation)
         {
@@ -117,7 +117,7 @@ public sealed class TuneTests : IDisposable
         await Tune(paper.Name, "--gateway", $"{rig.Lab.Host.Url}", "--shots", "20");
 
         Assert.Contains("The model does not fit: a second eddy", File.ReadAllText(_folder.PathOf("out/report.html")));
-        var fitted = DeviceGateway.Configuration.ApparatusFile.Load(_folder.PathOf("out/apparatus.toml"));
+        var fitted = Apparatus.ApparatusFile.Load(_folder.PathOf("out/apparatus.toml"));
         await using var judge = await DryRunner.StartAsync(paper, fitted, bench, Token);
         var run = await judge.RunAsync(WaveformFile.Read(_folder.PathOf("out/waveform.csv")), "tuned", null, null, Token);
         Assert.InRange(run.Atoms.Figures.PhaseSpread, 0, 3e-3);

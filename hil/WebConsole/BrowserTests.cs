@@ -1,12 +1,13 @@
 using System.Globalization;
 using System.Text;
-using Bridge.Cli.Simulated;
-using Bridge.Cli.WebConsole;
-using Bridge.DeviceGateway;
+using Bridge.DeviceGateway.Options;
 using Bridge.DeviceGateway.Security;
+using Bridge.DeviceGateway.Service;
 using Bridge.Hil.Drivers;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using Bridge.Protos.V1;
+using Bridge.WebConsole;
 using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;

@@ -1,10 +1,11 @@
-using Bridge.Cli.Simulated;
-using Bridge.Cli.WebConsole;
-using Bridge.DeviceGateway;
+using Bridge.DeviceGateway.Options;
 using Bridge.DeviceGateway.Security;
+using Bridge.DeviceGateway.Service;
 using Bridge.Hil.Fixtures;
+using Bridge.Lab.Simulated;
 using Bridge.Physics;
 using Bridge.Simulator;
+using Bridge.WebConsole;
 
 namespace Bridge.Hil.WebConsole;
 

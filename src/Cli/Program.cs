@@ -1,3 +1,4 @@
+using Bridge.Cli;
 using Bridge.Cli.Shell;
 
 using var stop = new StopSignal();

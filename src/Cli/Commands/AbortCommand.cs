@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Bridge.Cli.Shell;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Api;
 
 namespace Bridge.Cli.Commands;
 

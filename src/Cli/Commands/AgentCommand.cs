@@ -1,11 +1,12 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Files;
+using Bridge.Apparatus.Instruments;
 using Bridge.Cli.Shell;
-using Bridge.DeviceGateway.Configuration;
-using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Agents;
+using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Links;
-using Bridge.DeviceGateway.Mqtt;
-using Bridge.DeviceGateway.Outputs;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Commands;

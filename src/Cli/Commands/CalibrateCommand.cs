@@ -1,7 +1,7 @@
 using System.CommandLine;
-using Bridge.Cli.Calibration;
+using Bridge.Apparatus;
 using Bridge.Cli.Shell;
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Lab.Calibration;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Commands;

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Bridge.Cli.Shell;
 using Bridge.DeviceGateway.Security;
+using Bridge.Lab.Common;
 
 namespace Bridge.Cli.Commands;
 

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Actuators;
+using Bridge.Apparatus.Files;
 using Bridge.Cli.Shell;
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Lab.Simulated;
 using Bridge.Simulator;
 using Bridge.Waveforms;
 

@@ -1,8 +1,9 @@
 using System.CommandLine;
-using Bridge.Cli.Commands.Shots;
-using Bridge.Cli.Export;
+using Bridge.Apparatus;
 using Bridge.Cli.Shell;
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Lab.Common;
+using Bridge.Lab.Export;
+using Bridge.Lab.Shots;
 using Bridge.Physics;
 using Bridge.Waveforms;
 using static System.FormattableString;

@@ -1,10 +1,11 @@
 using System.CommandLine;
-using Bridge.Cli.Clouds;
-using Bridge.Cli.Optimizing;
-using Bridge.Cli.Reports;
+using Bridge.Apparatus;
 using Bridge.Cli.Shell;
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Lab.Clouds;
+using Bridge.Lab.Common;
+using Bridge.Lab.Optimizing;
 using Bridge.Physics;
+using Bridge.Reports.Layout;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Commands;

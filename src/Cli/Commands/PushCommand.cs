@@ -1,10 +1,13 @@
 using System.CommandLine;
-using Bridge.Cli.Commands.Shots;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Planning;
 using Bridge.Cli.Shell;
+using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Client;
-using Bridge.DeviceGateway.Configuration;
-using Bridge.DeviceGateway.Setpoints;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Shots;
+using Bridge.Lab.Common;
+using Bridge.Lab.Shots;
 using Bridge.Physics;
 using Bridge.Protos.V1;
 using Bridge.Waveforms;

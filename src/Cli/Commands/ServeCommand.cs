@@ -1,12 +1,14 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Files;
 using Bridge.Cli.Shell;
-using Bridge.Cli.Simulated;
-using Bridge.Cli.WebConsole;
-using Bridge.DeviceGateway;
-using Bridge.DeviceGateway.Configuration;
+using Bridge.DeviceGateway.Options;
 using Bridge.DeviceGateway.Security;
+using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Shots;
+using Bridge.Lab.Serving;
+using Bridge.WebConsole;
 using Microsoft.Extensions.Logging;
 
 namespace Bridge.Cli.Commands;

@@ -1,8 +1,10 @@
 using System.CommandLine;
-using Bridge.Cli.Clouds;
 using Bridge.Cli.Shell;
-using Bridge.Cli.Simulated;
+using Bridge.Lab.Clouds;
+using Bridge.Lab.Common;
+using Bridge.Lab.Simulated;
 using Bridge.Physics;
+using Bridge.Reports.Sections;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Commands;

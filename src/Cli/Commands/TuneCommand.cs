@@ -1,16 +1,17 @@
 using System.CommandLine;
-using Bridge.Cli.Clouds;
-using Bridge.Cli.Optimizing;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Planning;
 using Bridge.Cli.Shell;
-using Bridge.Cli.Simulated;
-using Bridge.Cli.Tuning;
 using Bridge.DeviceGateway.Client;
-using Bridge.DeviceGateway.Configuration;
-using Bridge.DeviceGateway.Setpoints;
+using Bridge.Lab.Clouds;
+using Bridge.Lab.Optimizing;
+using Bridge.Lab.Simulated;
+using Bridge.Lab.Tuning;
 using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
 using Bridge.Physics.Model;
+using Bridge.Reports.Pages;
 using Bridge.Simulator.Cloud;
 using Bridge.Waveforms;
 

@@ -1,7 +1,5 @@
 using System.Net.Sockets;
-using Bridge.DeviceGateway.Drivers;
-using Bridge.DeviceGateway.Journal;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Errors;
 using Bridge.Waveforms;
 using Grpc.Core;
 

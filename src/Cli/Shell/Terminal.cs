@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using Bridge.Lab.Common;
 
 namespace Bridge.Cli.Shell;
 

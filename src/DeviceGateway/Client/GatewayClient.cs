@@ -1,8 +1,8 @@
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
+using Bridge.DeviceGateway.Api;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Security;
-using Bridge.DeviceGateway.Service;
-using Bridge.DeviceGateway.Shots;
 using Bridge.Protos.V1;
 using Bridge.Waveforms;
 using Grpc.Core;

@@ -1,3 +1,7 @@
+using Bridge.Apparatus.Instruments;
+using Bridge.DeviceGateway.Links;
+using Bridge.DeviceGateway.Registry;
+
 namespace Bridge.DeviceGateway.Drivers;
 
 /// <summary>One model of instrument.</summary>

@@ -1,3 +1,6 @@
+using Bridge.Apparatus.Instruments;
+using Bridge.DeviceGateway.Errors;
+
 namespace Bridge.DeviceGateway.Drivers;
 
 /// <summary>The rules that hold for every driver: one call at a time, only checked tables, and one trigger for each arming.</summary>

@@ -1,3 +1,6 @@
+using Bridge.Apparatus.Instruments;
+using Bridge.DeviceGateway.Errors;
+
 namespace Bridge.DeviceGateway.Drivers;
 
 /// <summary>

@@ -1,3 +1,5 @@
+using Bridge.Apparatus.Instruments;
+
 namespace Bridge.DeviceGateway.Drivers;
 
 /// <summary>Where an instrument stands with its table.</summary>

@@ -1,3 +1,6 @@
+using Bridge.DeviceGateway.Errors;
+using Bridge.DeviceGateway.Links;
+
 namespace Bridge.DeviceGateway.Drivers;
 
 /// <summary>

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Api;
+using Bridge.DeviceGateway.Errors;
 using Bridge.Protos.V1;
 using Bridge.Waveforms;
 

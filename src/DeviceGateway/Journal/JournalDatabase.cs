@@ -1,3 +1,4 @@
+using Bridge.DeviceGateway.Errors;
 using Bridge.Waveforms;
 using Google.Protobuf;
 using Microsoft.Data.Sqlite;

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Api;
 using Bridge.Protos.V1;
 
 namespace Bridge.DeviceGateway.Journal;

@@ -1,5 +1,6 @@
+using Bridge.DeviceGateway.Api;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Monitoring;
-using Bridge.DeviceGateway.Shots;
 using Bridge.Protos.V1;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;

@@ -1,4 +1,4 @@
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Errors;
 using Bridge.Waveforms;
 using Grpc.Core;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
 
 namespace Bridge.DeviceGateway.Links;
 

@@ -1,4 +1,4 @@
-using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
 
 namespace Bridge.DeviceGateway.Links;
 

@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using System.Text;
-using Bridge.DeviceGateway.Drivers;
+using Bridge.Apparatus.Instruments;
+using Bridge.DeviceGateway.Errors;
 
 namespace Bridge.DeviceGateway.Links;
 

@@ -1,4 +1,5 @@
 using System.Net.Sockets;
+using Bridge.Apparatus.Instruments;
 
 namespace Bridge.DeviceGateway.Links;
 

@@ -1,4 +1,4 @@
-using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
 using Polly;
 using Polly.Retry;
 using Polly.Timeout;

@@ -1,4 +1,5 @@
 using System.IO.Ports;
+using Bridge.Apparatus.Instruments;
 
 namespace Bridge.DeviceGateway.Links;
 

@@ -2,7 +2,6 @@ using System.Buffers;
 using System.IO.Hashing;
 using System.IO.Pipelines;
 using System.Text;
-using Bridge.DeviceGateway.Drivers;
 
 namespace Bridge.DeviceGateway.Links;
 

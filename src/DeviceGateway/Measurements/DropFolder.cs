@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Bridge.DeviceGateway.Journal;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Shots;
 using Bridge.Protos.V1;
 using Bridge.Waveforms;

@@ -1,3 +1,4 @@
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Journal;
 using Bridge.DeviceGateway.Shots;
 using Bridge.Protos.V1;

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Errors;
 using Bridge.Protos.V1;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;

@@ -1,5 +1,5 @@
 using System.Diagnostics.Metrics;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Api;
 using Bridge.Protos.V1;
 using Microsoft.Extensions.Logging;
 

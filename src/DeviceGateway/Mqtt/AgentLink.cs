@@ -1,7 +1,8 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Threading.Channels;
-using Bridge.DeviceGateway.Drivers;
+using Bridge.Apparatus.Instruments;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
 using MQTTnet;
 using MQTTnet.Protocol;

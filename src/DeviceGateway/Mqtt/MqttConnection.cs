@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography;
-using Bridge.DeviceGateway.Drivers;
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Links;
 using MQTTnet;
 using MQTTnet.Exceptions;

@@ -1,6 +1,9 @@
 using System.IO.Hashing;
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
+using Bridge.DeviceGateway.Service;
 using static System.FormattableString;
 
 namespace Bridge.DeviceGateway.Mqtt;

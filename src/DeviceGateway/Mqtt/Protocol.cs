@@ -3,8 +3,10 @@ using System.IO.Hashing;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Drivers;
-using Bridge.DeviceGateway.Links;
+using Bridge.DeviceGateway.Errors;
+using Bridge.DeviceGateway.Service;
 using MQTTnet;
 
 namespace Bridge.DeviceGateway.Mqtt;

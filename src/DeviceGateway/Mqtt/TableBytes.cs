@@ -1,4 +1,4 @@
-using Bridge.DeviceGateway.Drivers;
+using Bridge.Apparatus.Instruments;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Bridge.DeviceGateway.Mqtt;

@@ -1,5 +1,5 @@
 using System.Text;
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Apparatus.Files;
 
 namespace Bridge.DeviceGateway.Outputs;
 

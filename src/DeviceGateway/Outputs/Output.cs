@@ -1,6 +1,9 @@
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Apparatus.Actuators;
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
+using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Monitoring;
+using Bridge.DeviceGateway.Options;
 using Bridge.Protos.V1;
 using static System.FormattableString;
 

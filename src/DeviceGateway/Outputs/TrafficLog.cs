@@ -1,5 +1,5 @@
 using System.Text;
-using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Links;
 
 namespace Bridge.DeviceGateway.Outputs;
 

@@ -1,5 +1,5 @@
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Security;
-using Bridge.DeviceGateway.Shots;
 using Bridge.Protos.V1;
 using Grpc.Core;
 using Microsoft.AspNetCore.Builder;

@@ -1,5 +1,9 @@
-using Bridge.DeviceGateway.Configuration;
-using Bridge.DeviceGateway.Setpoints;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Actuators;
+using Bridge.Apparatus.Coil;
+using Bridge.Apparatus.Files;
+using Bridge.DeviceGateway.Api;
+using Bridge.DeviceGateway.Errors;
 using Bridge.Protos.V1;
 
 namespace Bridge.DeviceGateway.Shots;

@@ -1,9 +1,11 @@
-using Bridge.DeviceGateway.Configuration;
-using Bridge.DeviceGateway.Drivers;
-using Bridge.DeviceGateway.Journal;
-using Bridge.DeviceGateway.Setpoints;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Actuators;
+using Bridge.Apparatus.Instruments;
+using Bridge.Apparatus.Planning;
+using Bridge.DeviceGateway.Errors;
+using Bridge.DeviceGateway.Links;
 using Bridge.Protos.V1;
-using TriggerSource = Bridge.DeviceGateway.Drivers.TriggerSource;
+using TriggerSource = Bridge.Apparatus.Instruments.TriggerSource;
 
 namespace Bridge.DeviceGateway.Shots;
 

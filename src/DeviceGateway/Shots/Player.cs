@@ -1,9 +1,12 @@
+using Bridge.Apparatus.Instruments;
+using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Drivers;
-using Bridge.DeviceGateway.Links;
+using Bridge.DeviceGateway.Errors;
+using Bridge.DeviceGateway.Options;
 using Bridge.DeviceGateway.Outputs;
 using Bridge.Protos.V1;
-using Table = Bridge.DeviceGateway.Drivers.Table;
-using TriggerSource = Bridge.DeviceGateway.Drivers.TriggerSource;
+using Table = Bridge.Apparatus.Instruments.Table;
+using TriggerSource = Bridge.Apparatus.Instruments.TriggerSource;
 
 namespace Bridge.DeviceGateway.Shots;
 

@@ -1,5 +1,6 @@
 using Bridge.DeviceGateway.Journal;
 using Bridge.DeviceGateway.Monitoring;
+using Bridge.DeviceGateway.Options;
 using Bridge.DeviceGateway.Outputs;
 using Google.Protobuf.WellKnownTypes;
 

@@ -1,6 +1,8 @@
+using Bridge.Apparatus.Planning;
+using Bridge.DeviceGateway.Api;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Journal;
 using Bridge.DeviceGateway.Leases;
-using Bridge.DeviceGateway.Setpoints;
 using Bridge.Protos.V1;
 using Bridge.Waveforms;
 using Grpc.Core;

@@ -1,7 +1,10 @@
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Actuators;
+using Bridge.Apparatus.Planning;
+using Bridge.DeviceGateway.Api;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Journal;
 using Bridge.DeviceGateway.Leases;
-using Bridge.DeviceGateway.Setpoints;
 using Bridge.Protos.V1;
 using static System.FormattableString;
 

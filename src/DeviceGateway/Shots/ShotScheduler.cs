@@ -1,9 +1,12 @@
+using Bridge.Apparatus.Planning;
+using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Journal;
 using Bridge.DeviceGateway.Leases;
+using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Monitoring;
 using Bridge.DeviceGateway.Outputs;
-using Bridge.DeviceGateway.Setpoints;
 using Bridge.Protos.V1;
 
 namespace Bridge.DeviceGateway.Shots;

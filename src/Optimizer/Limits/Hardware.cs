@@ -1,3 +1,4 @@
+using Bridge.Numerics.Filters;
 using Bridge.Physics.Model;
 using Bridge.Waveforms;
 

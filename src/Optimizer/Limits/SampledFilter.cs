@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Bridge.Numerics.Filters;
 using Bridge.Numerics.Vectors;
 using Bridge.Optimizer.Problems;
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
-using Bridge.Cli.Optimizing;
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Apparatus;
+using Bridge.Lab.Optimizing;
 using Bridge.Physics;
 using Bridge.Waveforms;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
-using Bridge.DeviceGateway.Configuration;
-using Bridge.DeviceGateway.Setpoints;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Planning;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Tests.Optimizing;
@@ -74,7 +74,7 @@ public sealed class OptimizeCommandTests : IDisposable
         await process.WaitForExitAsync(Token);
 
         Assert.Equal(signal == "TERM", File.Exists(_folder.PathOf("stopped/waveform.csv")));
-        string limit = $"{Cli.Optimizing.CheckpointFile.Read(checkpoint).Checkpoint.Iterations + 1}";
+        string limit = $"{Lab.Optimizing.CheckpointFile.Read(checkpoint).Checkpoint.Iterations + 1}";
         await Optimize(experiment, "stopped", "--no-polish", "--resume", "--max-iterations", limit);
         await Optimize(experiment, "whole", "--no-polish", "--max-iterations", limit);
         AssertSameOutputs("whole", "stopped");

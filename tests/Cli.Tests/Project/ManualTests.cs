@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text.RegularExpressions;
-using Bridge.Cli.Shell;
 
 namespace Bridge.Cli.Tests.Project;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Bridge.Cli.Shell;
+using Bridge.Lab.Common;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Tests.Shell;

@@ -1,6 +1,8 @@
+using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Journal;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Tests.Rigs;
+using Bridge.Testing;
 using Bridge.Waveforms;
 
 namespace Bridge.DeviceGateway.Tests.Journal;

@@ -1,7 +1,10 @@
+using Bridge.DeviceGateway.Api;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Journal;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Tests.Rigs;
 using Bridge.Protos.V1;
+using Bridge.Testing;
 using Bridge.Waveforms;
 using Microsoft.Data.Sqlite;
 
@@ -164,7 +167,7 @@ public sealed class JournalTests : IDisposable
             (ShotState.Done, Fired.Yes, "first", Ending.Release),
             (record.Shot.State, record.Shot.Fired, record.Shot.Label, record.Shot.Options.Ending));
         Assert.Equal(Samples.Ramp.ToMessage(), record.Waveform);
-        Assert.Equal(60, Bridge.DeviceGateway.Configuration.ApparatusFile.Parse(record.ApparatusToml, "stored").Coil.MaxAmps);
+        Assert.Equal(60, Bridge.Apparatus.ApparatusFile.Parse(record.ApparatusToml, "stored").Coil.MaxAmps);
         Assert.Equal(2, record.Tables[0].Offset + (record.Tables[0].Scale * record.Tables[0].Codes[0]), 1e-4);
         Assert.Equal([0.2, 1, 0.2], record.Measurement.Signal);
         Assert.Equal(ShotState.Aborted, rig.Gateway.GetShot(2).Shot.State);

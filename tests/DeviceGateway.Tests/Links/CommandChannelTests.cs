@@ -2,7 +2,8 @@ using System.IO.Pipelines;
 using System.Text;
 using System.Text.RegularExpressions;
 using System.Threading.Channels;
-using Bridge.DeviceGateway.Drivers;
+using Bridge.Apparatus.Instruments;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
 using Microsoft.Extensions.Time.Testing;
 

@@ -1,5 +1,6 @@
 using System.Reflection;
 using Bridge.DeviceGateway.Journal;
+using Bridge.DeviceGateway.Service;
 
 namespace Bridge.DeviceGateway.Tests.Rigs;
 

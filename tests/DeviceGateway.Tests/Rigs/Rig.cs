@@ -1,7 +1,11 @@
-using Bridge.DeviceGateway.Configuration;
-using Bridge.DeviceGateway.Drivers;
-using Bridge.DeviceGateway.Shots;
+using Bridge.Apparatus;
+using Bridge.DeviceGateway.Api;
+using Bridge.DeviceGateway.Errors;
+using Bridge.DeviceGateway.Links;
+using Bridge.DeviceGateway.Options;
+using Bridge.DeviceGateway.Service;
 using Bridge.Protos.V1;
+using Bridge.Testing;
 using Microsoft.Extensions.Time.Testing;
 using Waveform = Bridge.Waveforms.Waveform;
 

@@ -1,5 +1,8 @@
 using System.Collections.Concurrent;
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Drivers;
+using Bridge.DeviceGateway.Errors;
+using Bridge.DeviceGateway.Links;
 
 namespace Bridge.DeviceGateway.Tests.Rigs;
 

@@ -1,9 +1,11 @@
 using System.Net;
 using Bridge.DeviceGateway.Client;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Security;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Tests.Rigs;
 using Bridge.Protos.V1;
+using Bridge.Testing;
 using Bridge.Waveforms;
 using Grpc.Core;
 

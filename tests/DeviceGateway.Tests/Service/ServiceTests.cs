@@ -1,8 +1,10 @@
 using Bridge.DeviceGateway.Client;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Security;
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Tests.Rigs;
 using Bridge.Protos.V1;
+using Bridge.Testing;
 using Bridge.Waveforms;
 using Grpc.Core;
 using Grpc.Health.V1;

@@ -1,8 +1,13 @@
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Files;
+using Bridge.DeviceGateway.Api;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Journal;
+using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Shots;
 using Bridge.DeviceGateway.Tests.Rigs;
 using Bridge.Protos.V1;
+using Bridge.Testing;
 using Bridge.Waveforms;
 
 namespace Bridge.DeviceGateway.Tests.Shots;

@@ -1,4 +1,5 @@
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Errors;
+using Bridge.DeviceGateway.Options;
 using Bridge.DeviceGateway.Tests.Rigs;
 using Bridge.Protos.V1;
 

@@ -1,6 +1,9 @@
-using Bridge.DeviceGateway.Shots;
+using Bridge.DeviceGateway.Api;
+using Bridge.DeviceGateway.Errors;
+using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Tests.Rigs;
 using Bridge.Protos.V1;
+using Bridge.Testing;
 using Bridge.Waveforms;
 using static Bridge.Protos.V1.ShotState;
 
@@ -8,7 +11,7 @@ namespace Bridge.DeviceGateway.Tests.Shots;
 
 public sealed class ShotLifeTests
 {
-    private static readonly Bridge.DeviceGateway.Configuration.Apparatus External =
+    private static readonly Bridge.Apparatus.Apparatus External =
         Samples.Apparatus with { Shot = Samples.Apparatus.Shot with { ExternalTrigger = true } };
 
     [Fact]

@@ -1,3 +1,4 @@
+using Bridge.Numerics.Filters;
 using Bridge.Numerics.Vectors;
 using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Problems;

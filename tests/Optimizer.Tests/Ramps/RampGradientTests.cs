@@ -1,3 +1,4 @@
+using Bridge.Numerics.Filters;
 using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Problems;
 using Bridge.Optimizer.Ramps;

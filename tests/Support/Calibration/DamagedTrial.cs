@@ -1,5 +1,5 @@
-using Bridge.Cli.Calibration;
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Apparatus.Lattice;
+using Bridge.Lab.Calibration;
 using Bridge.Waveforms;
 using MathNet.Numerics.Distributions;
 

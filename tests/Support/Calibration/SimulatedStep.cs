@@ -1,6 +1,8 @@
-using Bridge.Cli.Calibration;
-using Bridge.Cli.Simulated;
-using Bridge.DeviceGateway.Configuration;
+using Bridge.Apparatus;
+using Bridge.Apparatus.Coil;
+using Bridge.Lab.Calibration;
+using Bridge.Lab.Simulated;
+using Bridge.Numerics.Fitting;
 using Bridge.Simulator.Response;
 using Bridge.Waveforms.Tables;
 using MathNet.Numerics.Distributions;

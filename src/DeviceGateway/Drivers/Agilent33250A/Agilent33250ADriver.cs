@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Drivers.Scpi;
 using Bridge.DeviceGateway.Links;
 

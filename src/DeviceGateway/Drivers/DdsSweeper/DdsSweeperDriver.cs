@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Links;
 using static System.FormattableString;
 

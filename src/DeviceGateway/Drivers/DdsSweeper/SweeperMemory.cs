@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Links;
 
 namespace Bridge.DeviceGateway.Drivers.DdsSweeper;

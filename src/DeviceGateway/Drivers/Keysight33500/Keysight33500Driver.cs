@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Drivers.Scpi;
 using Bridge.DeviceGateway.Links;
 

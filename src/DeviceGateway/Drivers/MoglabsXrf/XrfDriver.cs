@@ -1,3 +1,4 @@
+using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Links;
 
 namespace Bridge.DeviceGateway.Drivers.MoglabsXrf;

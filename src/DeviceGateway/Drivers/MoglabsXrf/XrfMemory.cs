@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
 
 namespace Bridge.DeviceGateway.Drivers.MoglabsXrf;

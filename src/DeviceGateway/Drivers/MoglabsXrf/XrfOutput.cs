@@ -1,3 +1,5 @@
+using Bridge.DeviceGateway.Links;
+
 namespace Bridge.DeviceGateway.Drivers.MoglabsXrf;
 
 /// <summary>One channel's mode, options, RF switch and amplifier, and the level that it holds between tables.</summary>

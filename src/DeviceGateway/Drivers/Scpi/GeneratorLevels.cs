@@ -1,3 +1,6 @@
+using Bridge.Apparatus.Instruments;
+using Bridge.DeviceGateway.Links;
+
 namespace Bridge.DeviceGateway.Drivers.Scpi;
 
 /// <summary>The voltages that a generator's lowest and highest codes give. With no amplitude it is a DC level.</summary>

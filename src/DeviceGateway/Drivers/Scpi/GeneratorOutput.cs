@@ -1,3 +1,6 @@
+using Bridge.Apparatus.Instruments;
+using Bridge.DeviceGateway.Errors;
+
 namespace Bridge.DeviceGateway.Drivers.Scpi;
 
 /// <summary>A generator's output switch, and the ways between off, a table's levels and the safe level.</summary>

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using Bridge.Apparatus.Instruments;
 
 namespace Bridge.DeviceGateway.Drivers.Scpi;
 

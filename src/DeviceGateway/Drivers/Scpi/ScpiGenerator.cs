@@ -1,4 +1,6 @@
 using System.Security.Cryptography;
+using Bridge.Apparatus.Instruments;
+using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
 
 namespace Bridge.DeviceGateway.Drivers.Scpi;

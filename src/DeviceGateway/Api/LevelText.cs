@@ -1,0 +1,32 @@
+using Bridge.Apparatus.Actuators;
+using Bridge.Apparatus.Coil;
+using Bridge.Apparatus.Instruments;
+using Bridge.Apparatus.Lattice;
+using static System.FormattableString;
+
+namespace Bridge.DeviceGateway.Api;
+
+/// <summary>Where a table leaves an output, in words for somebody who must go and switch it off.</summary>
+internal static class LevelText
+{
+    /// <summary>As in "20 A (the table of shot 7 reaches 45 A)".</summary>
+    public static string Of(DeviceSettings device, Table table, bool played, long? shotId = null)
+    {
+        double level = played ? table.LastLevel : table.FirstLevel;
+        double farthest = table.Steps.Select(step => table.LevelOf(step.Code)).MaxBy(Math.Abs);
+        string whose = shotId is null ? "its table" : $"the table of shot {shotId}";
+        return $"{InItsUnit(device, level)} ({whose} reaches {InItsUnit(device, farthest)})";
+    }
+
+    /// <param name="device">The output's name.</param>
+    /// <param name="level">Empty where it is not known.</param>
+    public static string Warning(string device, string level) =>
+        $"The {device} may be live{(level.Length > 0 ? $" at {level}" : "")}. Check it at the bench.";
+
+    private static string InItsUnit(DeviceSettings device, double level) => device switch
+    {
+        CoilSettings coil => Invariant($"{level * coil.AmpsPerVolt:0.#} A"),
+        LatticeSettings lattice => Invariant($"{lattice.Curve.DepthEr(level):0.#} Er"),
+        _ => throw new ArgumentException($"{device.Name} has no unit.", nameof(device)),
+    };
+}

@@ -1,4 +1,0 @@
-namespace Bridge.DeviceGateway.Journal;
-
-/// <summary>The journal could not be read or written, as on a full disk.</summary>
-internal sealed class JournalException(string message, Exception? innerException = null) : Exception(message, innerException);

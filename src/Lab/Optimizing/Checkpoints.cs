@@ -1,0 +1,93 @@
+using System.Security.Cryptography;
+using System.Text;
+using Bridge.Apparatus;
+using Bridge.Cli.Shell;
+using Bridge.Optimizer;
+using Bridge.Optimizer.Ramps;
+using Bridge.Physics;
+using Bridge.Waveforms;
+using static System.FormattableString;
+
+namespace Bridge.Lab.Optimizing;
+
+/// <summary>Keeps a checkpoint in the output folder for as long as a search is unfinished.</summary>
+internal sealed class Checkpoints(string folder, Experiment experiment, Apparatus? apparatus, Terminal terminal)
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
+
+    private readonly string _path = Path.Combine(folder, CheckpointFile.Name);
+
+    // A short search never saves, and need not wait for the library of hashes to load.
+    private readonly Lazy<string> _inputs = new(() => Digest(experiment.WithGuessRead(), apparatus));
+    private long _savedAt = terminal.Clock.GetTimestamp();
+    private RampCheckpoint? _latest;
+
+    /// <summary>Returns null, and says so, if a search was killed before its first checkpoint or has finished.</summary>
+    public RampCheckpoint? Load()
+    {
+        if (!File.Exists(_path))
+        {
+            terminal.Say($"There is no {_path}, so the search starts from the beginning.");
+            return null;
+        }
+
+        var stored = CheckpointFile.Read(_path);
+        _latest = stored.Checkpoint;
+        return stored.Inputs == _inputs.Value
+            ? _latest
+            : throw new InputException(
+                $"{_path} belongs to another experiment, guess or apparatus. Restore those, or start again without --resume.");
+    }
+
+    /// <summary>Call before the search: a folder that cannot be made is better found then than after it.</summary>
+    public void PrepareFolder() => AtomicFile.PrepareFolder(folder);
+
+    public void Note(RampCheckpoint checkpoint)
+    {
+        _latest = checkpoint;
+        if (terminal.Clock.GetElapsedTime(_savedAt) >= Interval)
+        {
+            Save();
+        }
+    }
+
+    /// <summary>Call once the result is on disk.</summary>
+    public void Close(StopReason reason)
+    {
+        if (reason is StopReason.Cancelled or StopReason.IterationLimit)
+        {
+            Save();
+        }
+        else
+        {
+            File.Delete(_path);
+        }
+    }
+
+    private void Save()
+    {
+        if (_latest is not null)
+        {
+            CheckpointFile.Write(_path, _latest, _inputs.Value);
+            _savedAt = terminal.Clock.GetTimestamp();
+        }
+    }
+
+    /// <summary>The limit on iterations is left out, so that it can be raised.</summary>
+    private static string Digest(Experiment experiment, Apparatus? apparatus)
+    {
+        var model = experiment.Model;
+        var goal = experiment.Goal;
+        string guess = goal.GuessWaveform is { } given ? WaveformFile.Format(given) : goal.Guess;
+        string[] parts =
+        [
+            Invariant($"{model.Trap} {model.Interaction} {model.Depth} {model.Wavenumber} {(int)model.Radial} {model.RadialTrap}"),
+            Invariant($"{experiment.TimeUnitUs} {experiment.DurationUs} {experiment.RiseUs}"),
+            Invariant($"{goal.ShapesTrap} {goal.ShapesLattice} {(int)goal.Objective} {goal.TrapMin} {goal.TrapMax} {goal.Polish}"),
+            Invariant($"{goal.Robustness.Atoms} {goal.Robustness.Depth} {goal.Robustness.Trap}"),
+            guess,
+            apparatus?.Toml ?? "",
+        ];
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', parts))));
+    }
+}

@@ -1,0 +1,75 @@
+using Bridge.Apparatus;
+using Bridge.DeviceGateway.Errors;
+using Bridge.Physics;
+using Bridge.Protos.V1;
+using Bridge.Simulator;
+using Bridge.Simulator.Cloud;
+using Bridge.Waveforms;
+using Waveform = Bridge.Waveforms.Waveform;
+
+namespace Bridge.Lab.Simulated;
+
+/// <summary>One dry run: the waveform asked for, the shot, the waveform that reached the atoms, and what they did by its end.</summary>
+internal sealed record DryRun(Waveform Asked, FiredShot Shot, Waveform Felt, SimulationResult Atoms)
+{
+    /// <summary>What went wrong on the bench, and any doubt about the figures.</summary>
+    public IEnumerable<string> Warnings =>
+        Shot.Incidents.DistinctBy(incident => incident.Kind).Select(Describe).Concat(Atoms.Warning is { } warning ? [warning] : []);
+
+    public static string Describe(Incident incident) => $"On the simulated bench: {incident.Text}.";
+}
+
+/// <summary>
+/// Dry-runs any number of waveforms, paying for the start and the ground state once. Threads may share it: their shots take turns,
+/// and their atoms are computed side by side.
+/// </summary>
+internal sealed class DryRunner : IAsyncDisposable
+{
+    private readonly Rig _rig;
+    private readonly Atoms _atoms;
+
+    private DryRunner(Rig rig, Experiment experiment) => (_rig, _atoms) = (rig, new Atoms(experiment));
+
+    /// <summary>The apparatus as the gateway has it, with the simulated links.</summary>
+    public Apparatus Apparatus => _rig.Lab.Bench.Apparatus;
+
+    public static async Task<DryRunner> StartAsync(
+        Experiment experiment, Apparatus apparatus, BenchOptions options, CancellationToken cancellation) =>
+        new(await Rig.StartAsync(apparatus, options, cancellation), experiment);
+
+    /// <param name="waveform">With both of its scales.</param>
+    /// <param name="name">For messages.</param>
+    /// <param name="options">What differs from the apparatus file.</param>
+    /// <param name="progress">Of the atoms.</param>
+    /// <param name="cancellation">Stops the run.</param>
+    /// <exception cref="InputException">The waveform is refused. If by the gateway, the cause is its exception, with the verdict.</exception>
+    public async Task<DryRun> RunAsync(
+        Waveform waveform, string name, PlayOptions? options, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        try
+        {
+            if (waveform.TimeUs.Length > RequestLimits.WaveformRows)
+            {
+                throw new InputException(
+                    $"It has {waveform.TimeUs.Length} rows, and a gateway takes {RequestLimits.WaveformRows}. Save it with fewer.");
+            }
+
+            FiredShot shot = await _rig.FireAsync(waveform, options, cancellation);
+            return await Task.Run(() =>
+            {
+                Waveform felt = _atoms.Delivered(shot.Outputs, waveform.DurationUs);
+                return new DryRun(waveform, shot, felt, _atoms.Play(felt, progress, cancellation));
+            });
+        }
+        catch (GatewayException error) when (error.Reason is Reasons.LimitBroken or Reasons.InvalidRequest)
+        {
+            throw new InputException($"{name}: {Apparatus.Name} cannot play it. {error.Message}", error);
+        }
+        catch (InputException error)
+        {
+            throw new InputException($"{name}: {error.Message}", error);
+        }
+    }
+
+    public ValueTask DisposeAsync() => _rig.DisposeAsync();
+}

@@ -1,0 +1,51 @@
+using Bridge.Cli.Shell;
+using Bridge.Physics;
+using Bridge.Simulator;
+using Bridge.Simulator.Cloud;
+using Bridge.Waveforms;
+
+namespace Bridge.Lab.Simulated;
+
+/// <summary>Tells whoever runs a simulated bench what its atoms did in each shot, and what went wrong on it.</summary>
+internal sealed class ShotNarrator(Experiment experiment, SimulatedBench bench, Terminal terminal)
+{
+    private static readonly TimeSpan IncidentPoll = TimeSpan.FromMilliseconds(250);
+
+    private readonly Atoms _atoms = new(experiment);
+
+    public async Task TellAsync(long number, ShotRecord shot, double rampUs, CancellationToken cancellation)
+    {
+        if (shot.Coil.StartUs is null || shot.Lattice.StartUs is null)
+        {
+            terminal.Warn($"Shot {number}: the trigger did not start the {(shot.Coil.StartUs is null ? "coil" : "lattice")}.");
+        }
+
+        try
+        {
+            SimulationResult result;
+            using (ProgressDisplay progress = terminal.Progress($"Shot {number}: computing the atoms"))
+            {
+                result = await Task.Run(() => _atoms.Play(_atoms.Delivered(shot, rampUs), progress, cancellation));
+            }
+
+            terminal.Print($"Shot {number}: {DryRunText.Line(result.Figures)}{(result.Warning is { } warning ? $". {warning}" : "")}");
+        }
+        catch (InputException error)
+        {
+            terminal.Print($"Shot {number}: no figures. {error.Message}");
+        }
+    }
+
+    /// <summary>Warns of each incident, between shots too, until it is cancelled.</summary>
+    public async Task WatchIncidentsAsync(CancellationToken cancellation)
+    {
+        while (!cancellation.IsCancellationRequested)
+        {
+            await Task.Delay(IncidentPoll, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            foreach (string text in bench.TakeIncidents().Select(DryRun.Describe).Distinct())
+            {
+                terminal.Warn(text);
+            }
+        }
+    }
+}
