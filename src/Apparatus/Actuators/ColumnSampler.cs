@@ -17,24 +17,39 @@ internal ref struct ColumnSampler(ReadOnlySpan<double> timeUs, ReadOnlySpan<doub
     /// <summary>Moves on to a later time, and returns the mean of what it passed.</summary>
     public double AdvanceTo(double endUs)
     {
-        // Summing differences from the start keeps the mean of a plateau exact.
-        var (startUs, start, area) = (_nowUs, Value, 0.0);
+        // The column is linear between rows, so the trapezoid rule is exact. Summing differences from the start keeps a plateau exact too.
+        double startUs = _nowUs;
+        double start = Value;
+        double area = 0;
         while (_nowUs < endUs)
         {
-            bool rowsLeft = _nextRow < _timeUs.Length;
-            bool reachesRow = rowsLeft && _timeUs[_nextRow] <= endUs;
-            double toUs = reachesRow ? _timeUs[_nextRow] : endUs;
-            double to = reachesRow ? _column[_nextRow++] : rowsLeft && _nextRow > 0 ? Between(endUs) : Value;
-            area += (toUs - _nowUs) * (Value - start + (to - start)) / 2;
-            (_nowUs, Value) = (toUs, to);
+            double fromUs = _nowUs;
+            double from = Value;
+            MoveTowards(endUs);
+            area += (_nowUs - fromUs) * (from - start + (Value - start)) / 2;
         }
 
         return start + (area / (endUs - startUs));
     }
 
-    private readonly double Between(double atUs)
+    /// <summary>Moves to the next row, or to the given time if that comes first.</summary>
+    private void MoveTowards(double endUs)
     {
-        int row = _nextRow - 1;
-        return _column[row] + ((_column[row + 1] - _column[row]) * (atUs - _timeUs[row]) / (_timeUs[row + 1] - _timeUs[row]));
+        bool rowsLeft = _nextRow < _timeUs.Length;
+        if (rowsLeft && _timeUs[_nextRow] <= endUs)
+        {
+            _nowUs = _timeUs[_nextRow];
+            Value = _column[_nextRow];
+            _nextRow++;
+            return;
+        }
+
+        // Before the first row and after the last, the value holds.
+        _nowUs = endUs;
+        if (rowsLeft && _nextRow > 0)
+        {
+            int row = _nextRow - 1;
+            Value = _column[row] + ((_column[row + 1] - _column[row]) * (endUs - _timeUs[row]) / (_timeUs[row + 1] - _timeUs[row]));
+        }
     }
 }

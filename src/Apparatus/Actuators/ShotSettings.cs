@@ -1,25 +1,19 @@
+using Bridge.Apparatus.Instruments;
+
 namespace Bridge.Apparatus.Actuators;
-
-/// <summary>What follows the ramp and its hold.</summary>
-internal enum ShotEnding
-{
-    /// <summary>Smoothly back to the first row.</summary>
-    Return,
-
-    /// <summary>Lattice off at once, and the coil down as fast as its limits allow.</summary>
-    Release,
-
-    /// <summary>Stay at the last row.</summary>
-    Hold,
-}
 
 /// <summary>How a shot starts and ends.</summary>
 internal sealed record ShotSettings
 {
-    /// <summary>The lab's sequencer sends the edge. Otherwise the coil generator is fired, and starts the lattice driver.</summary>
+    /// <summary>The longest hold, return or release. It keeps every count of samples far from overflow.</summary>
+    public const double LongestMs = 60_000;
+
+    /// <summary>The lab's sequencer sends the edge. Otherwise one instrument is fired, and starts the other.</summary>
     public bool ExternalTrigger { get; init; }
 
     public bool RisingEdge { get; init; }
+
+    public TriggerEdge Edge => RisingEdge ? TriggerEdge.Rising : TriggerEdge.Falling;
 
     public double TriggerTimeoutS { get; init; } = 60;
 

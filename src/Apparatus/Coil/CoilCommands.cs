@@ -1,26 +1,28 @@
 using Bridge.Apparatus.Actuators;
-using Bridge.Waveforms;
+using Bridge.Apparatus.Instruments;
 
 namespace Bridge.Apparatus.Coil;
 
 /// <summary>Works out the current to command in each sample, for the ramp, its hold and its ending.</summary>
-internal sealed class CoilCommands(DeviceBinding device, CoilSettings coil, ShotSettings shot, bool uncompensated)
+internal sealed class CoilCommands(CoilActuator coil, Capabilities model, ShotRequest request)
 {
     // After this many time constants, what is left of an eddy current is a step of no consequence.
     private const int SettlingTimes = 6;
 
-    private readonly SampleClock _clock = new(coil.SampleUs, uncompensated ? 0 : coil.DelayUs);
+    private readonly SampleClock _clock = new(coil.SampleUs, request.Uncompensated ? 0 : coil.DelayUs);
+    private readonly ShotSettings _shot = request.Shot;
+    private readonly double _ampsAtK0 = coil.AmpsAt(request.TrapHz);
 
-    private bool Returns => shot.End == ShotEnding.Return || !device.Model.HoldsLastLevel;
+    private bool Returns => _shot.End == ShotEnding.Return || !model.HoldsLastLevel;
 
     /// <summary>The length of the table, but for the fall of a release. Known before any memory is spent on it.</summary>
-    public long LeastSamples(Waveform waveform) => SamplesToEnding(waveform) + DownSamples() + (Returns ? ReturnSamples() : 1);
+    public long LeastSamples() => SamplesToEnding() + DownSamples() + (Returns ? ReturnSamples() : 1);
 
-    public List<double> Amps(Waveform waveform, double ampsAtK0)
+    public List<double> Amps()
     {
-        var amps = Ramp(waveform, ampsAtK0);
-        double level = ampsAtK0 * waveform.Trap[^1];
-        if (shot.End == ShotEnding.Release)
+        var amps = Ramp();
+        double level = _ampsAtK0 * request.Waveform.Trap[^1];
+        if (_shot.End == ShotEnding.Release)
         {
             level = Math.Clamp(0, coil.MinAmps, coil.MaxAmps);
             AppendFall(amps, level);
@@ -31,43 +33,51 @@ internal sealed class CoilCommands(DeviceBinding device, CoilSettings coil, Shot
         return amps;
     }
 
-    private long SamplesToEnding(Waveform waveform)
+    private long SamplesToEnding()
     {
-        double holdUs = Math.Max(shot.HoldMs * 1000, shot.End == ShotEnding.Hold ? SettlingTimes * coil.SlowestEddyUs : 0);
-        return Math.Max(2, _clock.SamplesUntil(waveform.DurationUs + holdUs));
+        double settlingUs = _shot.End == ShotEnding.Hold ? SettlingTimes * coil.Response.SlowestEddyUs : 0;
+        double holdUs = Math.Max(_shot.HoldMs * 1000, settlingUs);
+        return Math.Max(2, _clock.SamplesUntil(request.Waveform.DurationUs + holdUs));
     }
 
-    private long DownSamples() => shot.End == ShotEnding.Release && Returns ? _clock.SamplesFor(shot.ReleaseMs * 1000) : 0;
+    private long DownSamples() => _shot.End == ShotEnding.Release && Returns ? _clock.SamplesFor(_shot.ReleaseMs * 1000) : 0;
 
-    private long ReturnSamples() => _clock.SamplesFor(shot.ReturnMs * 1000);
+    private long ReturnSamples() => _clock.SamplesFor(_shot.ReturnMs * 1000);
 
-    // A sample is the mean over its own stretch of I + lag × dI/dt, so the staircase is neither early nor late.
-    private List<double> Ramp(Waveform waveform, double ampsAtK0)
+    // The command for a current I is I + τ I′. A sample is its mean over the sample's own stretch h, so that the staircase is neither
+    // early nor late. With I = B + x, where x is the excess that the eddy currents take,
+    //
+    //     mean(I + τ I′) = mean(B) + (x₀ + x₁)/2 + τ (I₁ − I₀)/h
+    private List<double> Ramp()
     {
-        int count = (int)SamplesToEnding(waveform);
-        double rest = ampsAtK0 * waveform.Trap[0];
-        var eddies = new EddyCurrents(coil, coil.SampleUs, rest);
-        var trap = new ColumnSampler(waveform.TimeUs, waveform.Trap);
+        int count = (int)SamplesToEnding();
+        double rest = _ampsAtK0 * request.Waveform.Trap[0];
+        var eddies = new EddyCurrents(coil.Response, coil.SampleUs, rest);
+        var trap = new ColumnSampler(request.Waveform.TimeUs, request.Waveform.Trap);
         int first = -(int)Math.Ceiling(_clock.DelayUs / _clock.StepUs);
         trap.StartAt(_clock.StartUs(first));
 
         var amps = new List<double>(count) { rest };
-        double current = rest, excess = 0, dropped = 0;
+        double current = rest;
+        double excess = 0;
+        double dropped = 0;
         for (int sample = first; sample < count; sample++)
         {
-            double command = ampsAtK0 * trap.AdvanceTo(_clock.StartUs(sample + 1));
-            if (!uncompensated)
+            double command = _ampsAtK0 * trap.AdvanceTo(_clock.StartUs(sample + 1));
+            if (!request.Uncompensated)
             {
-                double field = ampsAtK0 * trap.Value, next = eddies.StepToField(field);
+                double field = _ampsAtK0 * trap.Value;
+                double next = eddies.StepToField(field);
                 command += ((excess + (next - field)) / 2) + (coil.LagUs * (next - current) / coil.SampleUs);
-                (current, excess) = (next, next - field);
+                current = next;
+                excess = next - field;
             }
 
             if (sample > 0)
             {
                 amps.Add(command);
             }
-            else if (!uncompensated)
+            else if (!request.Uncompensated)
             {
                 dropped += command - rest;
             }
@@ -84,25 +94,29 @@ internal sealed class CoilCommands(DeviceBinding device, CoilSettings coil, Shot
         return amps;
     }
 
+    // A command c takes the voltage V = R I + L (c − I)/τ. So the command that takes V is c = I (1 − R τ/L) + V τ/L,
+    // and the fastest fall has V at the supply's limit.
     private void AppendFall(List<double> amps, double target)
     {
-        var response = new CoilResponse(coil, amps[0]);
-        amps.ForEach(command => response.Step(command));
+        var supply = new CoilSupply(coil, amps[0]);
+        amps.ForEach(command => supply.Step(command));
 
         // Rounding may move a command by half a code.
-        double ampsPerCode = (device.Limits.Max - device.Limits.Min) * coil.AmpsPerVolt / (2.0 * device.Model.MaxCode);
-        double ampsPerVolt = coil.LagUs / coil.InductanceUh;
-        double volts = Math.Max((0.995 * coil.SupplyVolts) - (ampsPerCode / ampsPerVolt), 0.1 * coil.SupplyVolts);
-        while (amps.Count <= Math.Min(device.Model.MaxEntries, ShotLimits.MostSamples))
+        var range = coil.OutputLimitsOn(model);
+        double ampsPerCode = (range.Max - range.Min) * coil.AmpsPerVolt / (2.0 * model.MaxCode);
+        double ampsPerSupplyVolt = coil.LagUs / coil.InductanceUh;
+        double volts = Math.Max((0.995 * coil.SupplyVolts) - (ampsPerCode / ampsPerSupplyVolt), 0.1 * coil.SupplyVolts);
+        while (amps.Count <= Math.Min(model.MaxEntries, OutputPlan.MostSamples))
         {
-            double coasting = response.Amps * (1 - (coil.ResistanceOhm * ampsPerVolt));
-            if (!(Math.Abs(target - coasting) > volts * ampsPerVolt))
+            double atNoVolts = supply.Amps * (1 - (coil.ResistanceOhm * ampsPerSupplyVolt));
+            bool needsFullVolts = Math.Abs(target - atNoVolts) > volts * ampsPerSupplyVolt;
+            if (!needsFullVolts)
             {
                 return;
             }
 
-            amps.Add(coasting + Math.CopySign(volts * ampsPerVolt, target - coasting));
-            response.Step(amps[^1]);
+            amps.Add(atNoVolts + Math.CopySign(volts * ampsPerSupplyVolt, target - atNoVolts));
+            supply.Step(amps[^1]);
         }
     }
 }

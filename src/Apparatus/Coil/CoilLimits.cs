@@ -1,63 +1,105 @@
 using Bridge.Apparatus.Actuators;
-using Bridge.Apparatus.Files;
-using Bridge.Protos.V1;
+using Bridge.Apparatus.Instruments;
 
 namespace Bridge.Apparatus.Coil;
 
-/// <summary>Every limit of an apparatus, watched over one shot. Each bound is the tighter of the file's and the instrument's.</summary>
-internal sealed class ShotLimits
+/// <summary>The coil's limits: watched over one shot, and in the forms that a generator and an optimiser need.</summary>
+internal sealed class CoilLimits
 {
-    /// <summary>The most samples that are worked out for one ramp.</summary>
-    public const int MostSamples = 4_000_000;
+    private const string MinName = "coil.min_amps";
+    private const string MaxName = "coil.max_amps";
+    private const string VoltsName = "coil.supply_volts";
 
-    /// <param name="apparatus">The apparatus.</param>
-    /// <param name="wiring">Its instruments.</param>
+    // After a jump of the command, the current is within 0.04% of it after this many lags.
+    private const int LagsPerJump = 8;
+
+    private readonly LimitWatch _minAmps;
+    private readonly LimitWatch _maxAmps;
+
+    /// <param name="coil">The coil.</param>
+    /// <param name="model">Its generator.</param>
     /// <param name="endingUs">When the hold is over. What breaks later has another remedy.</param>
-    public ShotLimits(Apparatus apparatus, Wiring wiring, double endingUs = double.PositiveInfinity)
+    public CoilLimits(CoilActuator coil, Capabilities model, double endingUs = double.PositiveInfinity)
     {
-        var (coil, curve) = (apparatus.Coil, apparatus.Lattice.Curve);
-        MinAmps = Watch("coil.min_amps", "A", Math.Max(coil.MinAmps, wiring.Coil.Model.MinLevel * coil.AmpsPerVolt), isLower: true,
-            "the coil's command is", _ => "Lower the trap less, or more slowly.");
-        MaxAmps = Watch("coil.max_amps", "A", Math.Min(coil.MaxAmps, wiring.Coil.Model.MaxLevel * coil.AmpsPerVolt), isLower: false,
-            "the coil's command is", _ => "Raise the trap less or more slowly, or optimise with --apparatus.");
-        SupplyVolts = Watch("coil.supply_volts", "V", coil.SupplyVolts, isLower: false, "the coil needs",
-            timeUs => timeUs < endingUs ? "Change the trap more slowly, or optimise with --apparatus." : "Lengthen shot.return_ms.");
-        double shallowest = Math.Max(curve.LowestDepthEr, curve.DepthEr(wiring.Lattice.Limits.Min));
-        MinDepth = Watch("lattice.min_depth_er", "Er", shallowest, isLower: true,
-            "the lattice's command is", _ => "Keep S from going below zero, and from falling faster than the lattice's lag allows.");
-        double deepest = Math.Min(apparatus.Lattice.MaxDepthEr, curve.HighestDepthEr);
-        double strongest = wiring.Lattice.Model.MaxLevel;
-        deepest = curve.Drive(deepest) > strongest ? curve.DepthEr(strongest) : deepest;
-        MaxDepth = Watch("lattice.max_depth_er", "Er", deepest, isLower: false,
-            "the lattice's command is", _ => "Lower S or depth_er.");
-        CoilMemory = Memory(wiring.Coil);
-        LatticeMemory = Memory(wiring.Lattice);
-        LatticeSamples = Watch("lattice.samples", "samples", MostSamples, isLower: false,
-            "the lattice's ramp takes", _ => "Shorten it, or raise lattice.sample_us.");
+        _minAmps = new LimitWatch(
+            new LimitBound(MinName, "A", Math.Max(coil.MinAmps, coil.CommandAt(model.MinLevel))),
+            isLower: true,
+            "the coil's command is",
+            _ => "Lower the trap less, or more slowly.");
+        _maxAmps = new LimitWatch(
+            new LimitBound(MaxName, "A", Math.Min(coil.MaxAmps, coil.CommandAt(model.MaxLevel))),
+            isLower: false,
+            "the coil's command is",
+            _ => "Raise the trap less or more slowly, or optimise for this apparatus.");
+        SupplyVolts = new LimitWatch(
+            new LimitBound(VoltsName, "V", coil.SupplyVolts),
+            isLower: false,
+            "the coil needs",
+            timeUs => timeUs < endingUs ? "Change the trap more slowly, or optimise for this apparatus." : "Lengthen shot.return_ms.");
+        Memory = LimitWatch.OfMemory(coil.Name, model);
     }
-
-    public LimitWatch MinAmps { get; }
-
-    public LimitWatch MaxAmps { get; }
 
     public LimitWatch SupplyVolts { get; }
 
-    public LimitWatch MinDepth { get; }
+    public LimitWatch Memory { get; }
 
-    public LimitWatch MaxDepth { get; }
+    public LimitWatch[] All => [_minAmps, _maxAmps, SupplyVolts, Memory];
 
-    public LimitWatch CoilMemory { get; }
+    public bool CommandsAreInRange => !_minAmps.IsBroken && !_maxAmps.IsBroken;
 
-    public LimitWatch LatticeMemory { get; }
+    /// <summary>What the generator may do between tables, in volts.</summary>
+    /// <remarks>A jump of the command asks L × jump/τ of the supply, on top of what the resistance takes at the largest current.</remarks>
+    public static OutputLimits OfGenerator(CoilActuator coil, Capabilities model)
+    {
+        double resistiveVolts = coil.ResistanceOhm * Math.Max(Math.Abs(coil.MinAmps), Math.Abs(coil.MaxAmps));
+        double spareVolts = Math.Max(coil.SupplyVolts - resistiveVolts, 0.02 * coil.SupplyVolts);
+        return new OutputLimits(
+            Math.Max(coil.MinAmps / coil.AmpsPerVolt, model.MinLevel),
+            Math.Min(coil.MaxAmps / coil.AmpsPerVolt, model.MaxLevel),
+            coil.SafeAmps / coil.AmpsPerVolt)
+        {
+            MaxStep = 0.95 * spareVolts * coil.LagUs / coil.InductanceUh / coil.AmpsPerVolt,
+            StepPause = SampleClock.WholeMilliseconds(LagsPerJump * coil.LagUs),
+        };
+    }
 
-    public LimitWatch LatticeSamples { get; }
+    /// <summary>The command is I + τ I′, and the voltage R I + L I′.</summary>
+    public static SmoothLimit[] Smooth(CoilActuator coil, double ampsAtK0)
+    {
+        var command = coil.Response.FilterToCurrent(ampsAtK0, byAmps: 1, bySlopeUs: coil.LagUs);
+        var voltage = coil.Response.FilterToCurrent(ampsAtK0, byAmps: coil.ResistanceOhm, bySlopeUs: coil.InductanceUh);
+        return
+        [
+            new SmoothLimit(command, MinName, coil.MinAmps, MaxName, coil.MaxAmps).WithHeadroom(),
+            new SmoothLimit(voltage, VoltsName, -coil.SupplyVolts, VoltsName, coil.SupplyVolts).WithHeadroom(),
+        ];
+    }
 
-    public IEnumerable<LimitWatch> All => [MinAmps, MaxAmps, SupplyVolts, CoilMemory, MinDepth, MaxDepth, LatticeMemory, LatticeSamples];
+    public static KeyProblem? FindProblem(CoilActuator coil, Capabilities model)
+    {
+        var limits = OfGenerator(coil, model);
+        if (!model.HoldsLevelDuringUpload && !limits.Contain(0))
+        {
+            return new KeyProblem(
+                limits.Min > 0 ? "min_amps" : "max_amps",
+                $"cannot be kept: the {model.Name} puts out 0 V while it loads a table. Set it to 0. "
+                + "If the coil must not lose its current, let the sequencer's switch take it during uploads.");
+        }
 
-    private static LimitWatch Memory(DeviceBinding device) => Watch(
-        $"{device.Name}.memory", "entries", Math.Min(device.Model.MaxEntries, MostSamples), isLower: false,
-        $"the {device.Name}'s table takes", _ => $"Shorten the ramp or its hold, or raise {device.Name}.sample_us.");
+        if (limits.Max - limits.Min > OutputLimits.MostSteps * limits.MaxStep)
+        {
+            return new KeyProblem(
+                "lag_us",
+                $"is so short that crossing the coil's range within supply_volts takes over {OutputLimits.MostSteps} steps. "
+                + "Check it and inductance_uh, or lower max_amps.");
+        }
 
-    private static LimitWatch Watch(string name, string unit, double bound, bool isLower, string quantity, Func<double, string> remedy) =>
-        new(new Limit { Name = name, Unit = unit, Bound = bound }, isLower, quantity, remedy);
+        return null;
+    }
+
+    public void SeeCommands(double[] amps, SampleClock clock)
+    {
+        _minAmps.See(amps, clock);
+        _maxAmps.See(amps, clock);
+    }
 }

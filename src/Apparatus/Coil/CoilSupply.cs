@@ -1,17 +1,23 @@
+using Bridge.Apparatus.Actuators;
+
 namespace Bridge.Apparatus.Coil;
 
-/// <summary>The supply's current as it follows a staircase with its lag, and the voltage that this takes.</summary>
-internal sealed class CoilResponse(CoilSettings coil, double restAmps)
+/// <summary>The supply's current as it follows a staircase, and the voltage R I + L dI/dt that this takes.</summary>
+internal sealed class CoilSupply(CoilActuator coil, double restAmps)
 {
-    private readonly double _decay = Math.Exp(-coil.SampleUs / coil.LagUs);
+    private readonly FirstOrderLag _current = new(coil.LagUs, coil.SampleUs, restAmps);
 
-    public double Amps { get; private set; } = restAmps;
+    public double Amps => _current.Value;
 
-    /// <summary>Plays one sample, and returns R I + L dI/dt where it is largest, which is at one of the sample's ends.</summary>
+    /// <summary>The largest voltage in each sample of a staircase that starts at rest.</summary>
+    public static double[] VoltsFor(CoilActuator coil, double[] commandAmps) =>
+        Array.ConvertAll(commandAmps, new CoilSupply(coil, commandAmps[0]).Step);
+
+    /// <summary>Plays one sample, and returns the voltage where it is largest, which is at one of the sample's ends.</summary>
     public double Step(double commandAmps)
     {
         double atStart = Volts(commandAmps);
-        Amps = commandAmps + ((Amps - commandAmps) * _decay);
+        _current.Step(commandAmps);
         return Math.MaxMagnitude(atStart, Volts(commandAmps));
     }
 

@@ -1,25 +1,29 @@
 namespace Bridge.Apparatus.Coil;
 
-/// <summary>
-/// The field of the coil and its eddy currents, in amps, step by step: B = (1 − a) I + a · lowpass(I).
-/// Exact for a current that is linear within each step.
-/// </summary>
+/// <summary>The eddy currents of a <see cref="CoilResponse"/>, step by step: from current to field, or back.</summary>
+/// <remarks>
+/// Let the current go linearly from I₀ to I₁ over a step h. With d = exp(−h/T) and its mean over the step, m = (1 − d) T/h,
+/// T L′ = I − L has the exact solution
+/// <code>L₁ = L₀ + (1 − m)(I₁ − L₀) + (m − d)(I₀ − L₀)</code>
+/// The field B₁ = I₁ + Σ a (L₁ − I₁) is then linear in I₁, with the slope 1 − Σ a m, which gives the inverse.
+/// Both are written as differences, so that a steady current stays exactly as it is.
+/// </remarks>
 internal sealed class EddyCurrents
 {
-    private readonly (double Fraction, double OfNew, double OfOld)[] _modes;
+    private readonly ModeStep[] _modes;
     private readonly double[] _filtered;
     private readonly double _fieldPerNewAmp;
     private double _amps;
 
-    public EddyCurrents(CoilSettings coil, double stepUs, double restAmps)
+    public EddyCurrents(CoilResponse response, double stepUs, double restAmps)
     {
-        (double Fraction, double Us)[] modes = [(coil.EddyFraction, coil.EddyUs), (coil.Eddy2Fraction, coil.Eddy2Us)];
-        _modes = [.. modes.Where(mode => mode.Fraction > 0).Select(mode =>
+        _modes = Array.ConvertAll(response.Eddies, eddy =>
         {
-            double decay = Math.Exp(-stepUs / mode.Us), meanDecay = (1 - decay) * mode.Us / stepUs;
-            return (mode.Fraction, 1 - meanDecay, meanDecay - decay);
-        })];
-        _filtered = [.. _modes.Select(_ => restAmps)];
+            double decay = Math.Exp(-stepUs / eddy.TimeUs);
+            double meanDecay = (1 - decay) * eddy.TimeUs / stepUs;
+            return new ModeStep(eddy.Fraction, OfNew: 1 - meanDecay, OfOld: meanDecay - decay);
+        });
+        _filtered = Array.ConvertAll(_modes, _ => restAmps);
         _fieldPerNewAmp = 1 - _modes.Sum(mode => mode.Fraction * (1 - mode.OfNew));
         _amps = restAmps;
     }
@@ -44,7 +48,6 @@ internal sealed class EddyCurrents
         return _amps;
     }
 
-    // Both are written as differences, so that a steady current stays exactly as it is.
     private double FilteredAfter(int index, double amps) =>
         _filtered[index] + (_modes[index].OfNew * (amps - _filtered[index])) + (_modes[index].OfOld * (_amps - _filtered[index]));
 
@@ -58,4 +61,6 @@ internal sealed class EddyCurrents
 
         return field;
     }
+
+    private readonly record struct ModeStep(double Fraction, double OfNew, double OfOld);
 }

@@ -7,23 +7,21 @@ internal sealed class ApparatusWatch
 {
     private readonly Lock _gate = new();
     private readonly string _path;
-    private readonly Apparatus _inUse;
+    private readonly ApparatusSettings _inUse;
     private byte[] _lastSeen = [];
     private string? _problem;
 
-    private ApparatusWatch(string path, Apparatus inUse)
+    private ApparatusWatch(string path, ApparatusSettings inUse)
     {
         _path = path;
         _inUse = inUse with { Name = "", Toml = "" };
     }
 
-    /// <summary>Null for a pipe, which cannot be read again.</summary>
-    /// <param name="path">The file.</param>
-    /// <param name="inUse">What was read from it.</param>
-    public static ApparatusWatch? Of(string path, Apparatus inUse)
+    /// <summary>Null for an apparatus that came from a text or a pipe, which cannot be read again.</summary>
+    public static ApparatusWatch? Of(ApparatusSettings inUse)
     {
-        var file = File.ResolveLinkTarget(path, returnFinalTarget: true) as FileInfo ?? new FileInfo(path);
-        return file is { Exists: true, Length: > 0 } ? new ApparatusWatch(Path.GetFullPath(path), inUse) : null;
+        bool isPlainFile = inUse.FilePath is { } path && new FileInfo(RealPath.Of(path)) is { Exists: true, Length: > 0 };
+        return isPlainFile ? new ApparatusWatch(inUse.FilePath!, inUse) : null;
     }
 
     /// <summary>Reads the file again, and says in words if it has changed. Null means that it has not.</summary>

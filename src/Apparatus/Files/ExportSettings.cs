@@ -5,21 +5,21 @@ using Tomlyn.Syntax;
 namespace Bridge.Apparatus.Files;
 
 /// <summary>The two analogue outputs of a lab's own sequencer.</summary>
-/// <param name="CoilChannel">The output's name, or its number on a Fastino.</param>
+/// <param name="TrapChannel">The output's name, or its number on a Fastino.</param>
 /// <param name="LatticeChannel">Likewise.</param>
 /// <param name="MinVolts">The lowest voltage that both can put out.</param>
 /// <param name="MaxVolts">The highest.</param>
 /// <param name="SampleNs">The time between their updates.</param>
 /// <param name="Device">The Fastino's name in ARTIQ's device database.</param>
 internal sealed record ExportSettings(
-    string CoilChannel, string LatticeChannel, double MinVolts, double MaxVolts, long SampleNs, string Device)
+    string TrapChannel, string LatticeChannel, double MinVolts, double MaxVolts, long SampleNs, string Device)
 {
-    public static ExportSettings Read(TomlSection table)
+    public static ExportSettings Read(TomlSection table, string trapName)
     {
         double minVolts = table.Number("min_volts", Bounds.Between(-100, 100));
         double sampleNs = 1000 * table.Number("sample_us", Bounds.Between(0.001, 1e6));
         var settings = new ExportSettings(
-            Channel(table, "coil_channel"),
+            Channel(table, $"{trapName}_channel"),
             Channel(table, "lattice_channel"),
             minVolts,
             table.Number("max_volts", new Bounds(minVolts, 100, ExcludesMin: true)),
@@ -27,8 +27,8 @@ internal sealed record ExportSettings(
                 ? (long)Math.Round(sampleNs)
                 : throw table.Error("sample_us", "must be whole nanoseconds."),
             table.Has("device") ? Name(table, "device") : "fastino0");
-        return settings.CoilChannel.Equals(settings.LatticeChannel, StringComparison.OrdinalIgnoreCase)
-            ? throw table.Error("lattice_channel", "is also the coil's. Give each its own output.")
+        return settings.TrapChannel.Equals(settings.LatticeChannel, StringComparison.OrdinalIgnoreCase)
+            ? throw table.Error("lattice_channel", $"is also the {trapName}'s. Give each its own output.")
             : settings;
     }
 

@@ -1,95 +1,84 @@
 using Bridge.Apparatus.Actuators;
 using Bridge.Apparatus.Instruments;
-using Bridge.Apparatus.Lattice;
-using Bridge.DeviceGateway.Drivers;
-using Bridge.DeviceGateway.Registry;
 using Bridge.Waveforms;
 using static System.FormattableString;
 
 namespace Bridge.Apparatus.Files;
 
-/// <summary>An apparatus matched to its drivers: both instruments can do what the file asks of them, and their triggers agree.</summary>
-internal sealed record Wiring(DeviceBinding Coil, DeviceBinding Lattice)
+/// <summary>An apparatus matched to its instruments: both can do what the file asks of them, and their triggers agree.</summary>
+internal sealed record Wiring(DeviceBinding Trap, DeviceBinding Lattice)
 {
     /// <summary>Makes the refusal of one key of one table.</summary>
     public delegate InputException Refusal(string table, string key, string complaint);
 
-    public static Wiring Of(Apparatus apparatus) =>
+    public DeviceBinding[] Both => [Trap, Lattice];
+
+    /// <summary>With a software trigger, the instrument that is fired and starts the other: the first that has a trigger output.</summary>
+    public DeviceBinding? Starter => Array.Find(Both, device => device.Model.HasTriggerOutput);
+
+    public static Wiring Of(ApparatusSettings apparatus) =>
         Of(apparatus, (table, key, complaint) => new InputException($"{apparatus.Name}: {table}.{key} {complaint}"));
 
-    public static Wiring Of(Apparatus apparatus, Refusal refuse)
+    public static Wiring Of(ApparatusSettings apparatus, Refusal refuse)
     {
-        var latticeOutput = apparatus.Lattice.Curve.Unit == DriveUnit.Word ? OutputKind.RfAmplitude : OutputKind.Volts;
-        var wiring = new Wiring(
-            DeviceBinding.For(apparatus.Coil, FindDriver(apparatus.Coil, OutputKind.Volts, refuse)),
-            DeviceBinding.For(apparatus.Lattice, FindDriver(apparatus.Lattice, latticeOutput, refuse)));
-        CheckCoilMoves(wiring.Coil, refuse);
-        CheckInstrument(wiring.Coil, apparatus.Shot, refuse);
-        CheckInstrument(wiring.Lattice, apparatus.Shot, refuse);
-        if (wiring.Coil.Instrument.Link == wiring.Lattice.Instrument.Link)
+        var wiring = new Wiring(Bind(apparatus.Trap, refuse), Bind(apparatus.Lattice, refuse));
+        foreach (var device in wiring.Both)
         {
-            throw refuse("lattice", "link", "is also the coil's. Give each its own instrument.");
+            CheckInstrument(device, apparatus.Shot, refuse);
         }
 
-        return apparatus.Shot.ExternalTrigger || wiring.Coil.Model.HasTriggerOutput
+        if (wiring.Trap.Instrument.Link == wiring.Lattice.Instrument.Link)
+        {
+            throw refuse(wiring.Lattice.Name, "link", $"is also the {wiring.Trap.Name}'s. Give each its own instrument.");
+        }
+
+        return apparatus.Shot.ExternalTrigger || wiring.Starter is not null
             ? wiring
-            : throw refuse(
-                "shot", "trigger", $"is software, but the {apparatus.Coil.Driver} has no trigger output for the lattice. Use external.");
+            : throw refuse("shot", "trigger", "is software, but neither instrument has a trigger output to start the other. Use external.");
     }
 
-    private static Driver FindDriver(DeviceSettings device, OutputKind output, Refusal refuse)
+    private static DeviceBinding Bind(Actuator actuator, Refusal refuse)
     {
-        var driver = DriverRegistry.Find(device.Driver) ?? throw refuse(
-            device.Name,
-            "driver",
-            $"cannot be {Spelling.Quote(device.Driver)}. {Spelling.Suggest(device.Driver, [.. DriverRegistry.Names])}");
-        var fitting = DriverRegistry.Names.Where(name => DriverRegistry.Find(name)?.Capabilities.Output == output);
-        string needed = output == OutputKind.Volts ? "a voltage" : "an RF amplitude word";
-        return driver.Capabilities.Output == output
-            ? driver
-            : throw refuse(
-                device.Name, "driver", $"must put out {needed}, as this table is calibrated. Use one of: {string.Join(", ", fitting)}.");
-    }
-
-    private static void CheckCoilMoves(DeviceBinding coil, Refusal refuse)
-    {
-        var limits = coil.Limits;
-        if (!coil.Model.HoldsLevelDuringUpload && !limits.Contain(0))
+        var model = InstrumentModels.Find(actuator.Driver);
+        if (model is null)
         {
-            throw refuse(
-                coil.Name,
-                limits.Min > 0 ? "min_amps" : "max_amps",
-                $"cannot be kept: the {coil.Driver.Name} puts out 0 V while it loads a table. Set it to 0. "
-                + "If the coil must not lose its current, let the sequencer's switch take it during uploads.");
+            string hint = Spelling.Suggest(actuator.Driver, [.. InstrumentModels.All.Select(known => known.Name)]);
+            throw refuse(actuator.Name, "driver", $"cannot be {Spelling.Quote(actuator.Driver)}. {hint}");
         }
 
-        if (limits.Max - limits.Min > OutputLimits.MostSteps * limits.MaxStep)
+        if (model.Output != actuator.Output)
         {
+            var fitting = InstrumentModels.All.Where(known => known.Output == actuator.Output).Select(known => known.Name);
+            string needed = actuator.Output == OutputKind.Volts ? "a voltage" : "an RF amplitude word";
             throw refuse(
-                coil.Name,
-                "lag_us",
-                $"is so short that crossing the coil's range within supply_volts takes over {OutputLimits.MostSteps} steps. "
-                + "Check it and inductance_uh, or lower max_amps.");
+                actuator.Name, "driver", $"must put out {needed}, as this table is calibrated. Use one of: {string.Join(", ", fitting)}.");
         }
+
+        return new DeviceBinding(actuator, model);
     }
 
     private static void CheckInstrument(DeviceBinding device, ShotSettings shot, Refusal refuse)
     {
-        var (model, driver) = (device.Model, device.Driver.Name);
+        var model = device.Model;
+        if (device.Settings.FindProblemOn(model) is { } own)
+        {
+            throw refuse(device.Name, own.Key, own.Complaint);
+        }
+
         bool wholeTicks = Math.Abs((device.Settings.SampleUs * 1000) - device.SampleNs) < 1e-6 && device.SampleNs % model.TickNs == 0;
         if (!wholeTicks || device.SampleNs < model.MinSampleNs)
         {
             throw refuse(device.Name, "sample_us", Invariant(
-                $"does not fit the {driver}'s clock. Use a multiple of {model.TickNs / 1e3} from {model.MinSampleNs / 1e3} up."));
+                $"does not fit the {model.Name}'s clock. Use a multiple of {model.TickNs / 1e3} from {model.MinSampleNs / 1e3} up."));
         }
 
-        if (!model.TriggerEdges.Contains(shot.RisingEdge ? TriggerEdge.Rising : TriggerEdge.Falling))
+        if (!model.TriggerEdges.Contains(shot.Edge))
         {
-            throw refuse(
-                "shot", "trigger_edge", $"must be {(shot.RisingEdge ? "falling" : "rising")}: the {driver} starts on no other. Change it.");
+            string other = shot.RisingEdge ? "falling" : "rising";
+            throw refuse("shot", "trigger_edge", $"must be {other}: the {model.Name} starts on no other. Change it.");
         }
 
-        if (DriverRegistry.FindProblem(device.Driver, device.Instrument) is { } problem)
+        if (device.Instrument.FindProblemOn(model) is { } problem)
         {
             throw refuse(device.Name, "driver", $"does not fit the rest of its table: {problem}");
         }

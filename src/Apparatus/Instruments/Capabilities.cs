@@ -3,6 +3,9 @@ namespace Bridge.Apparatus.Instruments;
 /// <summary>What a model of instrument can do. Known without connecting to it.</summary>
 internal sealed record Capabilities
 {
+    /// <summary>What an apparatus file calls the model, as its <c>driver</c>.</summary>
+    public required string Name { get; init; }
+
     public required OutputKind Output { get; init; }
 
     /// <summary>The largest code. A generator's run from minus this, scaled to each table; RF amplitude words run from 0.</summary>

@@ -1,7 +1,5 @@
 using System.Globalization;
-using System.IO.Ports;
 using System.Text.RegularExpressions;
-using Bridge.DeviceGateway.Links;
 using Bridge.Waveforms;
 
 namespace Bridge.Apparatus.Instruments;
@@ -18,7 +16,8 @@ internal abstract partial record LinkAddress
         // Said without the text, which would put the password into a log.
         if (text.Contains('@', StringComparison.Ordinal))
         {
-            throw new InputException($"A link must not hold a user name or password. Set {Mqtt.MqttAccess.Variables} instead.");
+            throw new InputException(
+                $"A link must not hold a user name or password. Set {MqttAddress.UsernameVariable} and {MqttAddress.PasswordVariable} instead.");
         }
 
         string[] parts = text.Trim().Split("://", 2);
@@ -51,9 +50,9 @@ internal abstract partial record LinkAddress
                 ["baud", var value] when int.TryParse(value, NumberStyles.None, CultureInfo.InvariantCulture, out int baud)
                     && baud >= 300 =>
                     address with { Baud = baud },
-                ["handshake", "none"] => address with { Handshake = Handshake.None, WaitsForDsr = false },
-                ["handshake", "rtscts"] => address with { Handshake = Handshake.RequestToSend, WaitsForDsr = false },
-                ["handshake", "dtrdsr"] => address with { Handshake = Handshake.None, WaitsForDsr = true },
+                ["handshake", "none"] => address with { Handshake = SerialHandshake.None },
+                ["handshake", "rtscts"] => address with { Handshake = SerialHandshake.RtsCts },
+                ["handshake", "dtrdsr"] => address with { Handshake = SerialHandshake.DtrDsr },
                 _ => throw new InputException(
                     $"'{option}' is not a serial option. Use baud=N (300 or more), and handshake=none, rtscts or dtrdsr."),
             };
@@ -100,22 +99,20 @@ internal abstract partial record LinkAddress
     private static partial Regex PlainTopic();
 }
 
-internal sealed record SerialAddress(string Port, int Baud = 115_200, Handshake Handshake = Handshake.None) : LinkAddress
+internal enum SerialHandshake
 {
-    /// <summary>The DTR/DSR handshake, for which <see cref="System.IO.Ports.Handshake"/> has no value.</summary>
-    public bool WaitsForDsr { get; init; }
+    None,
+    RtsCts,
+    DtrDsr,
+}
 
-    /// <summary>Ten bits a byte. Waiting for DSR sends a few bytes at a time, which may be slower.</summary>
-    public double BytesPerSecond => Math.Min(Baud / 10.0, WaitsForDsr ? DsrHandshake.LeastBytesPerSecond : double.PositiveInfinity);
-
-    private string HandshakeOption => this switch
+internal sealed record SerialAddress(string Port, int Baud = 115_200, SerialHandshake Handshake = SerialHandshake.None) : LinkAddress
+{
+    public override string ToString()
     {
-        { WaitsForDsr: true } => "&handshake=dtrdsr",
-        { Handshake: Handshake.RequestToSend } => "&handshake=rtscts",
-        _ => "",
-    };
-
-    public override string ToString() => $"serial://{Port}?baud={Baud}{HandshakeOption}";
+        string handshake = Handshake == SerialHandshake.None ? "" : $"&handshake={Handshake.ToString().ToLowerInvariant()}";
+        return $"serial://{Port}?baud={Baud}{handshake}";
+    }
 }
 
 internal sealed record TcpAddress(string Host, int Port) : LinkAddress
@@ -125,5 +122,9 @@ internal sealed record TcpAddress(string Host, int Port) : LinkAddress
 
 internal sealed record MqttAddress(string Host, int Port, string Topic, bool Tls = false) : LinkAddress
 {
+    /// <summary>The environment variables that give a broker's credentials, where the apparatus file does not.</summary>
+    public const string UsernameVariable = "BECBRIDGE_MQTT_USERNAME";
+    public const string PasswordVariable = "BECBRIDGE_MQTT_PASSWORD";
+
     public override string ToString() => $"{(Tls ? "mqtts" : "mqtt")}://{HostAndPort(Host, Port)}/{Topic}";
 }

@@ -26,6 +26,9 @@ internal sealed class Table(long sampleNs, double offset, double scale, IReadOnl
 
     public double LevelOf(int code) => offset + (scale * code);
 
+    /// <summary>One level for each sample.</summary>
+    public IEnumerable<double> Levels() => steps.SelectMany(step => Enumerable.Repeat(LevelOf(step.Code), step.Samples));
+
     /// <summary>Rounds one level per sample to the instrument's codes.</summary>
     public static Table FromLevels(Capabilities model, OutputLimits limits, long sampleNs, IEnumerable<double> levels) =>
         FromLevels(model, limits, sampleNs, levels.Select(level => (level, 1)));

@@ -1,17 +1,7 @@
 namespace Bridge.Apparatus.Lattice;
 
-/// <summary>What sets the lattice's depth.</summary>
-internal enum DriveUnit
-{
-    /// <summary>The amplitude word of an RF synthesiser.</summary>
-    Word,
-
-    /// <summary>A voltage into an intensity servo.</summary>
-    Volts,
-}
-
 /// <summary>Lattice depth against drive. It rises from <see cref="LowestDepthEr"/> to <see cref="HighestDepthEr"/>.</summary>
-internal abstract record DepthCurve(DriveUnit Unit)
+internal abstract record DepthCurve
 {
     public abstract double LowestDepthEr { get; }
 
@@ -23,21 +13,8 @@ internal abstract record DepthCurve(DriveUnit Unit)
     public abstract double Drive(double depthEr);
 }
 
-/// <summary>An AOM's diffraction efficiency, up to its first maximum.</summary>
-internal sealed record SineSquaredCurve(double SaturationWord, double SaturationDepthEr) : DepthCurve(DriveUnit.Word)
-{
-    public override double LowestDepthEr => 0;
-
-    public override double HighestDepthEr => SaturationDepthEr;
-
-    public override double DepthEr(double drive) => SaturationDepthEr * Math.Pow(Math.Sin(Math.PI / 2 * drive / SaturationWord), 2);
-
-    public override double Drive(double depthEr) =>
-        SaturationWord * 2 / Math.PI * Math.Asin(Math.Sqrt(Math.Clamp(depthEr / SaturationDepthEr, 0, 1)));
-}
-
 /// <summary>Measured points, joined by straight lines. Both columns rise strictly.</summary>
-internal sealed record TabulatedCurve(DriveUnit Unit, double[] Drives, double[] DepthsEr) : DepthCurve(Unit)
+internal sealed record TabulatedCurve(double[] Drives, double[] DepthsEr) : DepthCurve
 {
     public override double LowestDepthEr => DepthsEr[0];
 
@@ -48,9 +25,9 @@ internal sealed record TabulatedCurve(DriveUnit Unit, double[] Drives, double[] 
     public override double Drive(double depthEr) => Interpolate(DepthsEr, Drives, depthEr);
 
     public bool Equals(TabulatedCurve? other) =>
-        other is not null && Unit == other.Unit && Drives.SequenceEqual(other.Drives) && DepthsEr.SequenceEqual(other.DepthsEr);
+        other is not null && Drives.SequenceEqual(other.Drives) && DepthsEr.SequenceEqual(other.DepthsEr);
 
-    public override int GetHashCode() => HashCode.Combine(Unit, Drives.Length);
+    public override int GetHashCode() => Drives.Length;
 
     private static double Interpolate(double[] from, double[] to, double value)
     {

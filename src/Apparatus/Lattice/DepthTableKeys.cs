@@ -3,40 +3,18 @@ using static System.FormattableString;
 
 namespace Bridge.Apparatus.Lattice;
 
-/// <summary>Reads the one calibration that a <c>[lattice]</c> table gives.</summary>
-internal static class DepthCurveReader
+/// <summary>Reads a curve that the apparatus file gives as measured points.</summary>
+internal static class DepthTableKeys
 {
-    // No generator goes this far, so a straight-line calibration is never what ends the range.
-    private const double LineSpanVolts = 100;
+    public const string Depths = "calibration_depths_er";
 
-    public static DepthCurve Read(TomlSection table)
+    public static TabulatedCurve Read(TomlSection table, string drivesKey, Bounds bounds)
     {
-        string[] kinds = ["saturation_word", "calibration_words", "calibration_volts", "depth_er_per_volt"];
-        return kinds.Where(table.Has).ToArray() switch
-        {
-            ["calibration_words"] => ReadPoints(table, "calibration_words", DriveUnit.Word, Bounds.NonNegative),
-            ["calibration_volts"] => ReadPoints(table, "calibration_volts", DriveUnit.Volts, Bounds.Any),
-            ["depth_er_per_volt"] => ReadLine(table),
-            [var first, var second, ..] => throw table.Error(second, $"is a second calibration beside {first}. Keep one."),
-            [] when !table.Has("saturation_depth_er") => throw table.Error($"has no calibration. Add one of {string.Join(", ", kinds)}."),
-            _ => new SineSquaredCurve(
-                table.Number("saturation_word", Bounds.AtLeast(1)), table.Number("saturation_depth_er", Bounds.Positive)),
-        };
-    }
-
-    private static TabulatedCurve ReadLine(TomlSection table)
-    {
-        double slope = table.Number("depth_er_per_volt", new Bounds(0, 1e6, ExcludesMin: true));
-        double offset = table.OptionalNumber("offset_volts", Bounds.Between(-LineSpanVolts, LineSpanVolts)) ?? 0;
-        return new TabulatedCurve(DriveUnit.Volts, [offset, offset + LineSpanVolts], [0, slope * LineSpanVolts]);
-    }
-
-    private static TabulatedCurve ReadPoints(TomlSection table, string key, DriveUnit unit, Bounds bounds)
-    {
-        double[] drives = Rising(table, key, bounds), depths = Rising(table, "calibration_depths_er", Bounds.NonNegative);
+        double[] drives = Rising(table, drivesKey, bounds);
+        double[] depths = Rising(table, Depths, Bounds.NonNegative);
         return drives.Length == depths.Length
-            ? new TabulatedCurve(unit, drives, depths)
-            : throw table.Error(key, $"has {drives.Length} values, and calibration_depths_er has {depths.Length}. Give as many of each.");
+            ? new TabulatedCurve(drives, depths)
+            : throw table.Error(drivesKey, $"has {drives.Length} values, and {Depths} has {depths.Length}. Give as many of each.");
     }
 
     private static double[] Rising(TomlSection table, string key, Bounds bounds)

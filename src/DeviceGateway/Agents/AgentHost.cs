@@ -6,6 +6,7 @@ using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Monitoring;
+using Bridge.DeviceGateway.Registry;
 
 namespace Bridge.DeviceGateway.Agents;
 

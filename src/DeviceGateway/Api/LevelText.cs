@@ -1,7 +1,5 @@
 using Bridge.Apparatus.Actuators;
-using Bridge.Apparatus.Coil;
 using Bridge.Apparatus.Instruments;
-using Bridge.Apparatus.Lattice;
 using static System.FormattableString;
 
 namespace Bridge.DeviceGateway.Api;
@@ -10,7 +8,7 @@ namespace Bridge.DeviceGateway.Api;
 internal static class LevelText
 {
     /// <summary>As in "20 A (the table of shot 7 reaches 45 A)".</summary>
-    public static string Of(DeviceSettings device, Table table, bool played, long? shotId = null)
+    public static string Of(Actuator device, Table table, bool played, long? shotId = null)
     {
         double level = played ? table.LastLevel : table.FirstLevel;
         double farthest = table.Steps.Select(step => table.LevelOf(step.Code)).MaxBy(Math.Abs);
@@ -23,10 +21,5 @@ internal static class LevelText
     public static string Warning(string device, string level) =>
         $"The {device} may be live{(level.Length > 0 ? $" at {level}" : "")}. Check it at the bench.";
 
-    private static string InItsUnit(DeviceSettings device, double level) => device switch
-    {
-        CoilSettings coil => Invariant($"{level * coil.AmpsPerVolt:0.#} A"),
-        LatticeSettings lattice => Invariant($"{lattice.Curve.DepthEr(level):0.#} Er"),
-        _ => throw new ArgumentException($"{device.Name} has no unit.", nameof(device)),
-    };
+    private static string InItsUnit(Actuator device, double level) => Invariant($"{device.CommandAt(level):0.#} {device.Unit}");
 }

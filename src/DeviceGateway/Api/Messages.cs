@@ -1,9 +1,11 @@
 using Bridge.Apparatus;
 using Bridge.Apparatus.Actuators;
-using Bridge.Apparatus.Lattice;
+using Bridge.Apparatus.Instruments;
 using Bridge.Apparatus.Planning;
 using Bridge.Protos.V1;
 using Bridge.Waveforms;
+using PlannedTable = Bridge.Apparatus.Instruments.Table;
+using Table = Bridge.Protos.V1.Table;
 using Waveform = Bridge.Waveforms.Waveform;
 
 namespace Bridge.DeviceGateway.Api;
@@ -53,8 +55,10 @@ internal static class Messages
         Uncompensated = options.Uncompensated,
     };
 
+    public static Ending ToMessage(this ShotEnding ending) => Enum.Parse<Ending>(ending.ToString());
+
     public static PlayOptions Options(ShotSettings shot, bool uncompensated) =>
-        new() { Ending = Enum.Parse<Ending>(shot.End.ToString()), HoldMs = shot.HoldMs, Uncompensated = uncompensated };
+        new() { Ending = shot.End.ToMessage(), HoldMs = shot.HoldMs, Uncompensated = uncompensated };
 
     /// <summary>The part of a shot's record that is fixed before anything is sent.</summary>
     public static ShotRecord Content(ShotPlan plan) =>
@@ -62,27 +66,27 @@ internal static class Messages
         {
             Waveform = plan.Waveform.ToMessage(),
             ApparatusToml = plan.Apparatus.Toml,
-            Verdict = plan.Verdict,
+            Verdict = plan.Verdict.ToMessage(),
             Tables = { Tables(plan) },
         };
 
-    public static IEnumerable<Table> Tables(ShotPlan plan) => plan is { Playable: true, Coil: { } coil, Lattice: { } lattice }
-        ? [ToMessage(coil, "coil", "V"), ToMessage(lattice, "lattice", plan.Apparatus.Lattice.Curve.Unit == DriveUnit.Word ? "word" : "V")]
+    public static IEnumerable<Table> Tables(ShotPlan plan) => plan is { Playable: true, Trap.Table: { } trap, Lattice.Table: { } lattice }
+        ? [ToMessage(trap, plan.Apparatus.Trap), ToMessage(lattice, plan.Apparatus.Lattice)]
         : [];
 
-    public static Drivers.Table ToTable(this Table message) => new(
+    public static PlannedTable ToTable(this Table message) => new(
         (long)Math.Round(message.SampleUs * 1e3),
         message.Offset,
         message.Scale,
-        [.. message.Codes.Zip(message.Samples, (code, samples) => new Drivers.Step(code, (int)samples))]);
+        [.. message.Codes.Zip(message.Samples, (code, samples) => new Step(code, (int)samples))]);
 
-    private static Table ToMessage(Drivers.Table table, string device, string unit) => new()
+    private static Table ToMessage(PlannedTable table, Actuator actuator) => new()
     {
-        Device = device,
+        Device = actuator.Name,
         SampleUs = table.SampleNs / 1e3,
         Codes = { table.Steps.Select(step => step.Code) },
         Samples = { table.Steps.Select(step => (long)step.Samples) },
-        Unit = unit,
+        Unit = actuator.Output == OutputKind.Volts ? "V" : "word",
         Offset = table.Offset,
         Scale = table.Scale,
     };

@@ -137,7 +137,7 @@ internal sealed class GatewayClient : IDisposable
         {
             ("http", null) or ("https", not null) => null,
             ("http", _) => "the token would travel unencrypted. Use https.",
-            ("https", _) => "https needs the gateway's certificate and token. Pass --credentials.",
+            ("https", _) => "https needs the gateway's certificate and token. Give `Credentials`.",
             _ => "write it as http://127.0.0.1:PORT or https://HOST:PORT.",
         };
         return complaint is null ? uri! : throw new InputException($"Cannot connect to {Spelling.Quote(url)}: {complaint}");

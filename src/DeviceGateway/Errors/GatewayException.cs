@@ -8,11 +8,13 @@ namespace Bridge.DeviceGateway.Errors;
 /// <param name="code">Its gRPC status.</param>
 /// <param name="reason">One of <see cref="Reasons"/>.</param>
 /// <param name="message">Cause and remedy.</param>
-internal sealed class GatewayException(StatusCode code, string reason, string message) : Exception(message)
+internal sealed class GatewayException(StatusCode code, string reason, string message) : DeviceException(message, null)
 {
     public StatusCode Code => code;
 
     public string Reason => reason;
+
+    public override bool BlamesInput => code == StatusCode.InvalidArgument;
 
     /// <summary>Present when a waveform breaks a limit.</summary>
     public Verdict? Verdict { get; init; }

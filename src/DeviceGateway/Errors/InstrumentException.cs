@@ -2,7 +2,7 @@ namespace Bridge.DeviceGateway.Errors;
 
 /// <summary>An instrument, or the link to it, failed.</summary>
 internal sealed class InstrumentException(InstrumentFault fault, string message, Exception? innerException = null)
-    : Exception(message, innerException)
+    : DeviceException(message, innerException)
 {
     public InstrumentFault Fault { get; } = fault;
 }

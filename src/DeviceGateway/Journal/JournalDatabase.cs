@@ -161,7 +161,7 @@ internal sealed class JournalDatabase : IDisposable
             Dispose();
             throw error as InputException ?? new InputException(
                 $"{Name}: cannot be opened as a journal ({error.GetBaseException().Message.TrimEnd('.')}). "
-                + "Check the file and the room on its disk, or name another with --journal.",
+                + "Check the file and the room on its disk, or name another with `Journal`.",
                 error);
         }
     }

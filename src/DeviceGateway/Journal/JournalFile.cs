@@ -26,7 +26,7 @@ internal sealed class JournalFile : IDisposable
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException(
-                $"{path}: the journal cannot be locked ({error.Message}). Stop the gateway that uses it, or choose another with --journal.",
+                $"{path}: the journal cannot be locked ({error.Message}). Stop the gateway that uses it, or choose another with `Journal`.",
                 error);
         }
     }

@@ -36,7 +36,7 @@ internal sealed partial class CommandChannel(LinkAddress address, Dialect dialec
     private string Name => $"The {dialect.Model} at {address}";
 
     // On a network, a slow instrument's pace.
-    private double BytesPerSecond => address is SerialAddress serial ? serial.BytesPerSecond : 100_000;
+    private double BytesPerSecond => address is SerialAddress serial ? SerialLink.BytesPerSecond(serial) : 100_000;
 
     public Task<string> IdentifyAsync(CancellationToken cancellation)
     {

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Bridge.Apparatus.Files;
+using Bridge.Apparatus.Instruments;
 using Bridge.Waveforms;
 using MQTTnet;
 
@@ -9,9 +10,6 @@ namespace Bridge.DeviceGateway.Links;
 /// <summary>Credentials for a broker, and whom to trust. Not a record, so that it never prints its password.</summary>
 internal sealed class MqttAccess(string? username, string? password, X509Certificate2Collection? trusted)
 {
-    public const string Variables = $"{UsernameVariable} and {PasswordVariable}";
-    private const string UsernameVariable = "BECBRIDGE_MQTT_USERNAME";
-    private const string PasswordVariable = "BECBRIDGE_MQTT_PASSWORD";
     private const string CaFileVariable = "BECBRIDGE_MQTT_CA_FILE";
 
     public static MqttAccess Anonymous { get; } = new(null, null, null);
@@ -22,17 +20,17 @@ internal sealed class MqttAccess(string? username, string? password, X509Certifi
     {
         string? Variable(string name) => (environment ?? Environment.GetEnvironmentVariable)(name) is { Length: > 0 } value ? value : null;
 
-        string? username = settings?.Username ?? Variable(UsernameVariable);
+        string? username = settings?.Username ?? Variable(MqttAddress.UsernameVariable);
         string? password = settings switch
         {
             { PasswordFile: { } path } => InputFile.ReadText(path).TrimEnd('\r', '\n'),
             { PasswordEnv: { } name } =>
                 Variable(name) ?? throw new InputException($"mqtt.password_env names {name}, which is not set. Set it to the password."),
-            _ => Variable(PasswordVariable),
+            _ => Variable(MqttAddress.PasswordVariable),
         };
         if (password is not null && username is null)
         {
-            throw new InputException($"There is an MQTT password but no user name. Set mqtt.username, or {UsernameVariable}.");
+            throw new InputException($"There is an MQTT password but no user name. Set mqtt.username, or {MqttAddress.UsernameVariable}.");
         }
 
         return new MqttAccess(

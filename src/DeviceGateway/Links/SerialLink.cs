@@ -30,19 +30,27 @@ internal sealed class SerialLink : Stream
 
     public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
 
+    /// <summary>Ten bits a byte. Waiting for DSR sends a few bytes at a time, which may be slower.</summary>
+    public static double BytesPerSecond(SerialAddress address) =>
+        address.Handshake == SerialHandshake.DtrDsr ? Math.Min(address.Baud / 10.0, DsrHandshake.LeastBytesPerSecond) : address.Baud / 10.0;
+
     public static SerialLink Open(SerialAddress address)
     {
-        var port = new SerialPort(address.Port, address.Baud, Parity.None, 8, StopBits.One) { Handshake = address.Handshake };
+        bool waitsForDsr = address.Handshake == SerialHandshake.DtrDsr;
+        var port = new SerialPort(address.Port, address.Baud, Parity.None, 8, StopBits.One)
+        {
+            Handshake = address.Handshake == SerialHandshake.RtsCts ? Handshake.RequestToSend : Handshake.None,
+        };
         try
         {
             port.Open();
             RaiseDtr(port);
-            if (address.WaitsForDsr)
+            if (waitsForDsr)
             {
                 RequireDsr(port);
             }
 
-            return new SerialLink(port, address.WaitsForDsr);
+            return new SerialLink(port, waitsForDsr);
         }
         catch (Exception error) when (error is ArgumentException or InvalidOperationException or UnauthorizedAccessException)
         {

@@ -12,7 +12,7 @@ using Microsoft.Extensions.Logging.Abstractions;
 namespace Bridge.DeviceGateway.Options;
 
 /// <summary>What a gateway is handed from outside.</summary>
-internal sealed record GatewayOptions(Apparatus Apparatus)
+internal sealed record GatewayOptions(ApparatusSettings Apparatus)
 {
     public ListenAddress Listen { get; init; } = ListenAddress.AnyLoopbackPort;
 

@@ -29,9 +29,9 @@ internal sealed record ListenAddress
             : throw new InputException($"Cannot listen at {Spelling.Quote(url)}. Give an IP address or localhost, not a host name.");
         string? complaint = (uri.Scheme, credentials) switch
         {
-            ("https", null) => "https needs a certificate and a token. Make them with 'becbridge credentials', and pass --credentials.",
+            ("https", null) => "https needs a certificate and a token. Make them with 'becbridge credentials', and give `Credentials`.",
             ("http", _) when !IPAddress.IsLoopback(address) =>
-                "off loopback the gateway needs TLS and a token. Make them with 'becbridge credentials', pass --credentials, and use https.",
+                "off loopback the gateway needs TLS and a token. Make them with 'becbridge credentials', give `Credentials`, and use https.",
             ("http", not null) => "the token would travel unencrypted. Use https.",
             _ => null,
         };

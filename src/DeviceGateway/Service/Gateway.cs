@@ -39,8 +39,7 @@ internal sealed class Gateway : IAsyncDisposable
     public Gateway(GatewayOptions options)
     {
         var wiring = Wiring.Of(options.Apparatus);
-        if (options.Apparatus.Shot.ExternalTrigger && !wiring.Coil.Model.ReportsExternalTrigger
-            && !wiring.Lattice.Model.ReportsExternalTrigger)
+        if (options.Apparatus.Shot.ExternalTrigger && !wiring.Both.Any(device => device.Model.ReportsExternalTrigger))
         {
             throw new InputException(
                 $"{options.Apparatus.Name}: shot.trigger is external, but neither generator can tell that an edge came, "
@@ -57,7 +56,7 @@ internal sealed class Gateway : IAsyncDisposable
         try
         {
             string name = options.Name ?? DefaultName(options.JournalPath is null ? null : _database.Name);
-            _claims = new InstrumentClaims(options.ClaimFolder, [wiring.Coil.Instrument.Link, wiring.Lattice.Instrument.Link], name);
+            _claims = new InstrumentClaims(options.ClaimFolder, wiring.Both.Select(device => device.Instrument.Link), name);
             _context = Assemble(options with { Drivers = options.Drivers with { GatewayName = name } }, wiring, _database);
             _scheduler = new ShotScheduler(_context);
             _files = new FileGuard(_context, _scheduler);
@@ -117,7 +116,8 @@ internal sealed class Gateway : IAsyncDisposable
     public CheckWaveformResponse Check(CheckWaveformRequest request)
     {
         var plan = Requests.Plan(request.Waveform, request.Options);
-        return new CheckWaveformResponse { Verdict = plan.Verdict, Tables = { request.IncludeTables ? Messages.Tables(plan) : [] } };
+        var tables = request.IncludeTables ? Messages.Tables(plan) : [];
+        return new CheckWaveformResponse { Verdict = plan.Verdict.ToMessage(), Tables = { tables } };
     }
 
     public async Task<AcquireLeaseResponse> AcquireLeaseAsync(AcquireLeaseRequest request, CancellationToken cancellation)
@@ -223,9 +223,10 @@ internal sealed class Gateway : IAsyncDisposable
     {
         var status = new StatusBoard(options.Clock);
         var telemetry = new Telemetry(options.Logging, status);
-        var coil = new Output(wiring.Coil, options, status, telemetry);
+        var trap = new Output(wiring.Trap, options, status, telemetry);
         var lattice = new Output(wiring.Lattice, options, status, telemetry);
-        return new ShotContext(options, new OutputPair(coil, lattice), new ShotJournal(database, status, telemetry), status, telemetry);
+        return new ShotContext(
+            options, wiring, new OutputPair(trap, lattice), new ShotJournal(database, status, telemetry), status, telemetry);
     }
 
     private static bool IsTaken(InstrumentException? failure) => failure?.Fault == InstrumentFault.Taken;

@@ -90,7 +90,7 @@ internal sealed class GatewayHost : IAsyncDisposable
         {
             string cause = error.GetBaseException().Message;
             throw new InputException(
-                $"Cannot listen at {options.Listen.EndPoint} ({cause}). Stop what uses it, or choose another with --listen.", error);
+                $"Cannot listen at {options.Listen.EndPoint} ({cause}). Stop what uses it, or choose another with `Listen`.", error);
         }
     }
 }

@@ -1,6 +1,5 @@
 using Bridge.Apparatus;
 using Bridge.Apparatus.Actuators;
-using Bridge.Apparatus.Coil;
 using Bridge.Apparatus.Files;
 using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Errors;
@@ -11,13 +10,13 @@ namespace Bridge.DeviceGateway.Shots;
 /// <summary>What the gateway tells clients of its apparatus.</summary>
 internal static class Description
 {
-    public static DescribeApparatusResponse Of(Apparatus apparatus, Wiring wiring, bool simulated) => new()
+    public static DescribeApparatusResponse Of(ApparatusSettings apparatus, Wiring wiring, bool simulated) => new()
     {
         Version = typeof(Description).Assembly.GetName().Version?.ToString(3),
         Simulated = simulated,
         ApparatusToml = apparatus.Toml,
-        Devices = { Of(wiring.Coil), Of(wiring.Lattice) },
-        Limits = { new ShotLimits(apparatus, wiring).All.Select(watch => watch.Limit) },
+        Devices = { wiring.Both.Select(Of) },
+        Limits = { wiring.Both.SelectMany(device => device.Settings.BoundsOn(device.Model)).Select(limit => limit.ToMessage()) },
         Trigger = apparatus.Shot.ExternalTrigger ? TriggerSource.External : TriggerSource.Software,
         Defaults = Messages.Options(apparatus.Shot, uncompensated: false),
         MaxWaveformRows = RequestLimits.WaveformRows,
@@ -27,7 +26,7 @@ internal static class Description
     private static DeviceDescription Of(DeviceBinding device) => new()
     {
         Device = device.Name,
-        Driver = device.Driver.Name,
+        Driver = device.Model.Name,
         Link = device.Instrument.Link.ToString(),
         SampleUs = device.Settings.SampleUs,
         Memory = device.Model.MaxEntries,

@@ -68,7 +68,7 @@ internal static class LiveOutputs
         try
         {
             var apparatus = ApparatusFile.Parse(record.ApparatusToml, "the journal");
-            DeviceSettings device = table.Device == apparatus.Coil.Name ? apparatus.Coil : apparatus.Lattice;
+            var device = apparatus.Actuators.First(actuator => actuator.Name == table.Device);
             return LevelText.Of(device, table.ToTable(), played: record.Shot.Fired == Fired.Yes, record.Shot.Id);
         }
         catch (InputException)

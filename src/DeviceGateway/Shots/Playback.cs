@@ -4,7 +4,9 @@ using Bridge.Apparatus.Instruments;
 using Bridge.Apparatus.Planning;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
+using Bridge.DeviceGateway.Outputs;
 using Bridge.Protos.V1;
+using Table = Bridge.Apparatus.Instruments.Table;
 using TriggerSource = Bridge.Apparatus.Instruments.TriggerSource;
 
 namespace Bridge.DeviceGateway.Shots;
@@ -15,23 +17,23 @@ namespace Bridge.DeviceGateway.Shots;
 /// </summary>
 internal sealed class Playback
 {
-    // The field is then within 1e-5 of the first row.
+    // Each output is then within 1e-5 of the first row.
     private const int SettlingTimes = 12;
 
     private readonly ShotContext _context;
     private readonly ShotPlan _plan;
     private readonly ShotStop _stop;
-    private readonly Player _coil;
-    private readonly Player _lattice;
+
+    // In the order of arming.
     private readonly Player[] _players;
     private readonly TaskCompletionSource _edge = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile Fired _fired = Fired.No;
-    private volatile bool _latticeListens;
+    private volatile bool _anyListens;
     private volatile bool _expectsEdge;
 
     public Playback(ShotContext context, ShotPlan plan, long shotId, ShotStop stop)
     {
-        if (plan is not { Playable: true, Coil: { } coilTable, Lattice: { } latticeTable })
+        if (plan is not { Playable: true, Trap.Table: { } trapTable, Lattice.Table: { } latticeTable })
         {
             throw new ArgumentException("This plan was refused.", nameof(plan));
         }
@@ -39,18 +41,22 @@ internal sealed class Playback
         _context = context;
         _plan = plan;
         _stop = stop;
-        var edge = plan.Apparatus.Shot.RisingEdge ? TriggerEdge.Rising : TriggerEdge.Falling;
-        var coilTrigger = new Trigger(External ? TriggerSource.External : TriggerSource.Software, edge);
-        var latticeTrigger = new Trigger(TriggerSource.External, edge);
-        _coil = new Player(context.Outputs.Coil, coilTable, coilTrigger, shotId, context.Options, stop.Token);
-        _lattice = new Player(context.Outputs.Lattice, latticeTable, latticeTrigger, shotId, context.Options, stop.Token);
-        if (!External && coilTable.FirstLevel != coilTable.LastLevel)
+        var starter = External ? null : context.Wiring.Starter;
+        Player PlayerOf(Output output, Table table)
         {
-            _lattice.MissedTriggerRemedy = "For a hold or a release the coil generator sends its edge from Sync alone, and none from "
-                + "its rear trigger output. Move the trigger cable to Sync, which serves every ending.";
+            var source = output.Binding == starter ? TriggerSource.Software : TriggerSource.External;
+            return new Player(output, table, new Trigger(source, plan.Apparatus.Shot.Edge), shotId, context.Options, stop.Token);
         }
 
-        _players = [_coil, _lattice];
+        // With a software trigger the starter goes first, since setting up its trigger output may make an edge. With an external one,
+        // an instrument that reports edges does, since it can tell of one that comes before both are ready.
+        Player[] players = [PlayerOf(context.Outputs.Trap, trapTable), PlayerOf(context.Outputs.Lattice, latticeTable)];
+        _players = [.. players.OrderBy(player => player.ListensForEdges).ThenByDescending(player => player.ReportsStart)];
+        if (starter is not null && !_players[0].EndsWhereItBegan)
+        {
+            _players[1].MissedTriggerRemedy = $"For a hold or a release the {starter.Name} generator sends its edge from Sync alone, "
+                + "and none from its rear trigger output. Move the trigger cable to Sync, which serves every ending.";
+        }
     }
 
     /// <summary>What is known so far of whether a table was started.</summary>
@@ -65,19 +71,15 @@ internal sealed class Playback
 
     public async Task ArmAsync()
     {
-        // With a software trigger the coil goes first, since setting up its trigger output may make an edge.
-        // With an external one the lattice does, since it can tell of an edge that comes before both are ready.
         _fired = External ? Fired.Unknown : Fired.No;
-        foreach (var next in External ? _players.Reverse() : _players)
+        foreach (var next in _players)
         {
-            bool otherListens = _latticeListens;
-            _latticeListens |= next == _lattice;
+            bool otherListens = _anyListens;
+            _anyListens |= next.ListensForEdges;
             await StepAsync(player => player == next ? player.ArmAsync(otherListens) : Task.CompletedTask);
         }
 
-        var coil = _plan.Apparatus.Coil;
-        double slowestUs = Math.Max(Math.Max(coil.LagUs, _plan.Apparatus.Lattice.LagUs), coil.SlowestEddyUs);
-        await WatchWhileAsync(PauseAsync(SettlingTimes * slowestUs));
+        await WatchWhileAsync(PauseAsync(SettlingTimes * _plan.Apparatus.Actuators.Max(actuator => actuator.SettlingUs)));
         await EachAsync(LookAsync);
     }
 
@@ -103,7 +105,7 @@ internal sealed class Playback
 
         // Set before the last look at the stop, so that a stopped shot can never say "no" and then fire.
         _fired = Fired.Unknown;
-        await GuardAsync(async () => _fired = await _coil.TriggerUnlessStoppedAsync() ? Fired.Yes : Fired.No);
+        await GuardAsync(async () => _fired = await _players[0].TriggerUnlessStoppedAsync() ? Fired.Yes : Fired.No);
         _stop.Token.ThrowIfCancellationRequested();
     }
 
@@ -119,7 +121,7 @@ internal sealed class Playback
     public void Fail(Exception error)
     {
         // A generator that loses power lets go of the trigger line. That can be an edge, and a failed shot is not asked again.
-        if (error is InstrumentException && _fired == Fired.No && _latticeListens)
+        if (error is InstrumentException && _fired == Fired.No && _anyListens)
         {
             _fired = Fired.Unknown;
         }
@@ -195,5 +197,5 @@ internal sealed class Playback
         }
     }
 
-    private Task PauseAsync(double us) => Task.Delay(DeviceBinding.WholeMilliseconds(us), _context.Options.Drivers.Clock, _stop.Token);
+    private Task PauseAsync(double us) => Task.Delay(SampleClock.WholeMilliseconds(us), _context.Options.Drivers.Clock, _stop.Token);
 }

@@ -39,8 +39,13 @@ internal sealed class Player(Output output, Table table, Trigger trigger, long s
     /// <summary>From the trigger until the table's last step has taken effect.</summary>
     public double DurationUs => table.Duration.TotalMicroseconds + output.Binding.Settings.DelayUs;
 
+    /// <summary>False for the one instrument that is fired by a command.</summary>
+    public bool ListensForEdges => trigger.Source == TriggerSource.External;
+
+    public bool EndsWhereItBegan => table.FirstLevel == table.LastLevel;
+
     /// <summary>Whether the instrument's state shows that its table was started.</summary>
-    private bool ReportsStart => trigger.Source == TriggerSource.Software || output.Binding.Model.ReportsExternalTrigger;
+    public bool ReportsStart => !ListensForEdges || output.Binding.Model.ReportsExternalTrigger;
 
     private TimeSpan? AllowedSilence => _stage == Stage.Loading ? null : options.ArmedSilence;
 

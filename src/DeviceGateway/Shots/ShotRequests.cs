@@ -31,7 +31,7 @@ internal sealed class ShotRequests(ShotContext context, ShotScheduler scheduler,
 
         try
         {
-            return ShotPlanner.Plan(context.Options.Apparatus, waveform.ToWaveform(), options?.ToPlanOptions());
+            return ShotPlanner.Plan(context.Options.Apparatus, waveform.ToWaveform(), options?.ToPlanOptions(), context.Wiring);
         }
         catch (InputException error)
         {
@@ -71,7 +71,8 @@ internal sealed class ShotRequests(ShotContext context, ShotScheduler scheduler,
                 _uploads.Release();
             }
 
-            return new UploadShotResponse { Shot = await ReachAsync(id, ShotState.Verified, run, cancellation), Verdict = plan.Verdict };
+            var shot = await ReachAsync(id, ShotState.Verified, run, cancellation);
+            return new UploadShotResponse { Shot = shot, Verdict = plan.Verdict.ToMessage() };
         });
     }
 
@@ -131,11 +132,9 @@ internal sealed class ShotRequests(ShotContext context, ShotScheduler scheduler,
     {
         if (!plan.Playable)
         {
-            context.Telemetry.Refused(plan.Violations[0]);
-            throw new GatewayException(StatusCode.InvalidArgument, Reasons.LimitBroken, ShotPlan.Explain(plan.Verdict))
-            {
-                Verdict = plan.Verdict,
-            };
+            var verdict = plan.Verdict.ToMessage();
+            context.Telemetry.Refused(verdict.Violations[0]);
+            throw new GatewayException(StatusCode.InvalidArgument, Reasons.LimitBroken, plan.Verdict.Explain()) { Verdict = verdict };
         }
 
         return plan;

@@ -1,4 +1,3 @@
-using Bridge.Lab.Calibration;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 

@@ -103,7 +103,7 @@ internal sealed class RampSearch
     {
         if (start is not null && start.Solver.Values.Length != _setup.Guess.Values.Length)
         {
-            throw new InputException("The checkpoint belongs to a ramp with other rows. Start again without --resume.");
+            throw new InputException("The checkpoint belongs to a ramp with other rows. Start again without `Resume`.");
         }
 
         if (Problems.HasBandStage && start?.Resolution is null)

@@ -3,11 +3,12 @@ using System.Text;
 namespace Bridge.Waveforms;
 
 /// <summary>Writes a file whole or not at all: readers, and a later run after a kill, see the old content or the new.</summary>
-internal static class AtomicFile
+public static class AtomicFile
 {
+    /// <summary>Writes UTF-8, and creates the folder if need be.</summary>
     public static void WriteText(string path, string text) => WriteBytes(path, Encoding.UTF8.GetBytes(text));
 
-    public static void WriteBytes(string path, byte[] bytes) => Write(path, stream => stream.Write(bytes));
+    internal static void WriteBytes(string path, byte[] bytes) => Write(path, stream => stream.Write(bytes));
 
     /// <summary>Creates the folder if need be. <paramref name="write"/> may close the stream.</summary>
     public static void Write(string path, Action<Stream> write)

@@ -1,7 +1,7 @@
 namespace Bridge.Waveforms;
 
 /// <summary>Finds the word that a misspelt one was meant to be.</summary>
-internal static class Spelling
+public static class Spelling
 {
     private const int LongestWord = 100;
 

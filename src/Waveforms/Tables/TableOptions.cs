@@ -1,7 +1,7 @@
 namespace Bridge.Waveforms;
 
 /// <summary>What the user says of a table that does not say it itself. Messages name these properties in backticks.</summary>
-internal sealed record TableOptions
+public sealed record TableOptions
 {
     /// <summary>A heading for each column in order, in place of the file's own.</summary>
     public IReadOnlyList<string>? Columns { get; init; }
@@ -17,4 +17,18 @@ internal sealed record TableOptions
 
     /// <summary>The sheet of a workbook.</summary>
     public string? Sheet { get; init; }
+
+    internal void Check()
+    {
+        Bounds.Positive.Require(SampleUs, nameof(SampleUs));
+        if (TimeUnit is not (null or "s" or "ms" or "us" or "ns"))
+        {
+            throw new InputException($"`{nameof(TimeUnit)}` cannot be {Spelling.Quote(TimeUnit)}. Use s, ms, us or ns.");
+        }
+
+        if (DecimalMark is not (null or '.' or ','))
+        {
+            throw new InputException($"`{nameof(DecimalMark)}` must be a point or a comma.");
+        }
+    }
 }

@@ -16,6 +16,7 @@ internal static class TableReader
     public static NumberTable Read(Stream stream, string name, TableOptions? options = null)
     {
         options ??= new TableOptions();
+        options.Check();
         try
         {
             using var copy = stream.CanSeek ? null : Spool(stream, name);

@@ -20,6 +20,15 @@ internal sealed record Bounds(double Min, double Max, bool ExcludesMin = false, 
     public bool Contains(double value) =>
         double.IsFinite(value) && (ExcludesMin ? value > Min : value >= Min) && (ExcludesMax ? value < Max : value <= Max);
 
+    /// <summary>Refuses the value of an option, which the message names by its property. One that was not given passes.</summary>
+    public void Require(double? value, string option)
+    {
+        if (value is { } given && !Contains(given))
+        {
+            throw new InputException(Invariant($"`{option}` cannot be '{given}'. It must be {this}."));
+        }
+    }
+
     /// <summary>Words that follow "It must be".</summary>
     public override string ToString()
     {

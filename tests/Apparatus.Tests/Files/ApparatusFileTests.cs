@@ -1,5 +1,6 @@
 using Bridge.Apparatus.Actuators;
 using Bridge.Apparatus.Files;
+using Bridge.Apparatus.Instruments;
 using Bridge.Apparatus.Lattice;
 using Bridge.Testing;
 using Bridge.Waveforms;
@@ -68,9 +69,10 @@ public sealed class ApparatusFileTests
     [Fact]
     public void A_table_of_words_is_inverted_between_its_points()
     {
-        var curve = Edited((SineSquared, "calibration_words = [0, 1000, 5000]\ncalibration_depths_er = [0, 2, 18]")).Lattice.Curve;
+        var lattice = Edited((SineSquared, "calibration_words = [0, 1000, 5000]\ncalibration_depths_er = [0, 2, 18]")).Lattice;
+        var curve = lattice.Curve;
 
-        Assert.Equal((DriveUnit.Word, 500, 3000, 10), (curve.Unit, curve.Drive(1), curve.Drive(10), curve.DepthEr(3000)));
+        Assert.Equal((OutputKind.RfAmplitude, 500, 3000, 10), (lattice.Output, curve.Drive(1), curve.Drive(10), curve.DepthEr(3000)));
     }
 
     [Fact]
@@ -81,7 +83,7 @@ public sealed class ApparatusFileTests
             ("moglabs-xrf", "agilent-33250a"),
             ("carrier_mhz = 80", "")).Lattice;
 
-        Assert.Equal((DriveUnit.Volts, 5), (lattice.Curve.Unit, lattice.LagUs));
+        Assert.Equal((OutputKind.Volts, 5), (lattice.Output, lattice.LagUs));
         Assert.Equal(2.6, lattice.Curve.Drive(10), 1e-12);
     }
 
@@ -97,7 +99,7 @@ public sealed class ApparatusFileTests
         Assert.Equal(new InterlockSettings(new Uri("mqtts://localhost/lab/door"), "closed", 3), apparatus.Interlock);
     }
 
-    private static Apparatus Edited(params (string Old, string New)[] edits) =>
+    private static ApparatusSettings Edited(params (string Old, string New)[] edits) =>
         ApparatusFile.Parse(
             edits.Aggregate(Samples.Toml, (text, edit) => text.Replace(edit.Old, edit.New, StringComparison.Ordinal)), "bench.toml");
 }

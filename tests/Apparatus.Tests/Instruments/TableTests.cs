@@ -1,5 +1,4 @@
 using Bridge.Apparatus.Instruments;
-using Bridge.DeviceGateway.Registry;
 using CsCheck;
 
 namespace Bridge.Apparatus.Tests.Instruments;

@@ -21,8 +21,8 @@ public sealed class CompensationTests
         {
             double t = sample + 0.5 - Start, decay = Math.Exp(-t / ((1 - Share) * Eddy));
             double current = 20 + (Slope * t) + (Slope * Share * Eddy * (1 - decay)), rate = Slope * (1 + (Share / (1 - Share) * decay));
-            Assert.Equal(current + (Lag * rate), plan.CommandAmps[sample], 3e-4);
-            Assert.Equal((0.1 * current) + (100 * rate), plan.CoilVolts[sample], 0.02);
+            Assert.Equal(current + (Lag * rate), plan.Trap.Commands[sample], 3e-4);
+            Assert.Equal((0.1 * current) + (100 * rate), plan.Trap.Demands[0].Values[sample], 0.02);
         }
     }
 
@@ -36,7 +36,7 @@ public sealed class CompensationTests
     {
         var apparatus = Samples.Apparatus with
         {
-            Coil = Samples.Apparatus.Coil with { SampleUs = sampleUs, DelayUs = delayUs, Eddy2Fraction = eddy2Fraction, Eddy2Us = 90 },
+            Trap = Samples.Apparatus.Coil with { SampleUs = sampleUs, DelayUs = delayUs, Eddy2Fraction = eddy2Fraction, Eddy2Us = 90 },
         };
 
         var error = Integrate(ShotPlanner.Plan(apparatus, Law), 1500).Max(point => Math.Abs(point.Trap - Law.TrapAt(point.TimeUs)));
@@ -49,13 +49,13 @@ public sealed class CompensationTests
     [Fact]
     public void A_ramp_that_starts_at_once_rests_on_its_first_row_and_keeps_its_area()
     {
-        var apparatus = Samples.Apparatus with { Coil = Samples.Apparatus.Coil with { SampleUs = 5, DelayUs = 3 } };
+        var apparatus = Samples.Apparatus with { Trap = Samples.Apparatus.Coil with { SampleUs = 5, DelayUs = 3 } };
         var waveform = Rows((0, 1, 0), (200, 1.8, 0), (1500, 1.8, 0));
 
         var plan = ShotPlanner.Plan(apparatus, waveform);
 
         // Dropping the first 8 µs for good would lose 2.7 µs of K0.
-        Assert.Equal(20, plan.CommandAmps[0], 1e-9);
+        Assert.Equal(20, plan.Trap.Commands[0], 1e-9);
         Assert.Equal(0, Integrate(plan, 1500).Sum(point => (point.Trap - waveform.TrapAt(point.TimeUs)) * FineUs), 0.05);
     }
 
@@ -68,7 +68,7 @@ public sealed class CompensationTests
                 var waveform = Rows([(0, 1, 0), .. steps.Select(step => (time += step.Item1, step.Item2, 0.0))]);
                 var plan = ShotPlanner.Plan(Samples.Apparatus, waveform, new PlanOptions { End = ShotEnding.Release, HoldMs = 0 });
 
-                var fine = Integrate(plan, plan.CommandAmps.Length);
+                var fine = Integrate(plan, plan.Trap.Commands.Length);
                 var played = plan.Played();
 
                 double volts = plan.Margins.Single(margin => margin.Limit == "coil.supply_volts").Worst;
@@ -82,8 +82,8 @@ public sealed class CompensationTests
     {
         var plan = ShotPlanner.Plan(Samples.Apparatus, Rows((0, 1, 0), (100, 1.5, 1)), new PlanOptions { Uncompensated = true });
 
-        Assert.Equal(20 + (10 * 0.505), plan.CommandAmps[50], 2e-4);
-        Assert.Equal(5.05, plan.CommandDepthEr[50], 1e-12);
+        Assert.Equal(20 + (10 * 0.505), plan.Trap.Commands[50], 2e-4);
+        Assert.Equal(5.05, plan.Lattice.Commands[50], 1e-12);
     }
 
     [Fact]
@@ -92,7 +92,7 @@ public sealed class CompensationTests
         var plan = ShotPlanner.Plan(Samples.Apparatus, Rows((0, 1, 0), (100, 1, 1)));
 
         // Sample 78 acts from 79 to 80 µs.
-        int[] words = [.. plan.Lattice!.Steps.SelectMany(step => Enumerable.Repeat(step.Code, step.Samples))];
+        int[] words = [.. plan.Lattice.Table!.Steps.SelectMany(step => Enumerable.Repeat(step.Code, step.Samples))];
         Assert.Equal(0, words[0]);
         Assert.Equal(7.95, 16 * Math.Pow(Math.Sin(Math.PI / 2 * words[78] / 8192), 2), 16 * Math.PI / 4 / 8192);
         Assert.Equal(0.5, plan.Played().LatticeAt(50), 2e-4);
@@ -103,7 +103,7 @@ public sealed class CompensationTests
     {
         var plan = ShotPlanner.Plan(VoltageLattice, Rows((0, 1, 0), (10, 1, 0), (210, 1, 1)));
 
-        double[] volts = [.. plan.Lattice!.Steps.SelectMany(step => Enumerable.Repeat(plan.Lattice.LevelOf(step.Code), step.Samples))];
+        double[] volts = [.. plan.Lattice.Table!.Steps.SelectMany(step => Enumerable.Repeat(plan.Lattice.Table.LevelOf(step.Code), step.Samples))];
         Assert.Equal(10 * (100 + 0.5 + 1 + 10 - 10) / 200 / 4, volts[100], 1e-4);
         Assert.Equal(0.5, plan.Played().LatticeAt(110), 2e-4);
     }
@@ -113,20 +113,20 @@ public sealed class CompensationTests
     {
         var plan = ShotPlanner.Plan(Samples.Apparatus, Rows((0, 1, 0), (10.2, 1, 0), (10.4, 1.5, 1), (10.6, 1, 0), (20, 1, 0)));
 
-        Assert.Equal(10 * 0.2, plan.CommandDepthEr.Sum(), 1e-12);
-        Assert.Equal(10 * 0.2, plan.CommandAmps.Sum(amps => amps - 20), 1e-6);
+        Assert.Equal(10 * 0.2, plan.Lattice.Commands.Sum(), 1e-12);
+        Assert.Equal(10 * 0.2, plan.Trap.Commands.Sum(amps => amps - 20), 1e-6);
     }
 
     // The apparatus's differential equations by Euler's method, with none of the planner's formulas.
     private static List<(double TimeUs, double Trap, double Volts)> Integrate(ShotPlan plan, double untilUs)
     {
         var coil = plan.Apparatus.Coil;
-        double current = plan.CommandAmps[0], slow = current, fast = current;
+        double current = plan.Trap.Commands[0], slow = current, fast = current;
         List<(double, double, double)> points = [];
         for (int step = 0; step < untilUs / FineUs; step++)
         {
             int sample = (int)Math.Floor((((step + 0.5) * FineUs) - coil.DelayUs) / coil.SampleUs);
-            double rate = (plan.CommandAmps[Math.Clamp(sample, 0, plan.CommandAmps.Length - 1)] - current) / coil.LagUs;
+            double rate = (plan.Trap.Commands[Math.Clamp(sample, 0, plan.Trap.Commands.Length - 1)] - current) / coil.LagUs;
             double field = current + (coil.EddyFraction * (slow - current)) + (coil.Eddy2Fraction * (fast - current));
             points.Add((step * FineUs, field / 20, (coil.ResistanceOhm * current) + (coil.InductanceUh * rate)));
             double middle = current + (rate * FineUs / 2);

@@ -1,7 +1,6 @@
 using Bridge.Apparatus.Actuators;
 using Bridge.Apparatus.Instruments;
 using Bridge.Apparatus.Planning;
-using Bridge.DeviceGateway.Drivers;
 using Bridge.Testing;
 using static Bridge.Testing.Samples;
 
@@ -9,9 +8,9 @@ namespace Bridge.Apparatus.Tests.Planning;
 
 public sealed class EndingTests
 {
-    private static readonly Apparatus NoSequencer = Samples.Apparatus with
+    private static readonly ApparatusSettings NoSequencer = Samples.Apparatus with
     {
-        Coil = Samples.Apparatus.Coil with { Driver = "agilent-33250a" },
+        Trap = Samples.Apparatus.Coil with { Driver = "agilent-33250a" },
     };
 
     [Fact]
@@ -19,10 +18,10 @@ public sealed class EndingTests
     {
         var plan = ShotPlanner.Plan(Samples.Apparatus, Law).ThrowIfRefused("law");
 
-        Assert.Equal((5500, 5499), (plan.Coil!.SampleCount, plan.Lattice!.SampleCount));
-        Assert.Equal(plan.Coil.FirstLevel, plan.Coil.LastLevel);
-        Assert.Equal(0, plan.Lattice.LastLevel);
-        Assert.InRange(plan.Lattice.Steps.Count, 300, 375 + 33);
+        Assert.Equal((5500, 5499), (plan.Trap.Table!.SampleCount, plan.Lattice.Table!.SampleCount));
+        Assert.Equal(plan.Trap.Table.FirstLevel, plan.Trap.Table.LastLevel);
+        Assert.Equal(0, plan.Lattice.Table.LastLevel);
+        Assert.InRange(plan.Lattice.Table.Steps.Count, 300, 375 + 33);
     }
 
     [Fact]
@@ -30,14 +29,14 @@ public sealed class EndingTests
     {
         var plan = ShotPlanner.Plan(Samples.Apparatus, Law, new PlanOptions { End = ShotEnding.Release, HoldMs = 0 }).ThrowIfRefused("law");
 
-        Assert.Equal(new Step(0, 1), plan.Lattice!.Steps[^1]);
-        Assert.Equal(1500, plan.Lattice.SampleCount - 1 + plan.Apparatus.Lattice.DelayUs);
-        Assert.Equal(0, plan.Coil!.LastLevel, 1e-12);
-        Assert.InRange(plan.CoilVolts[1499], 3, 5);
-        Assert.All(plan.CoilVolts[1500..^1], volts => Assert.InRange(volts, -30, -29.7));
+        Assert.Equal(new Step(0, 1), plan.Lattice.Table!.Steps[^1]);
+        Assert.Equal(1500, plan.Lattice.Table.SampleCount - 1 + plan.Apparatus.Lattice.DelayUs);
+        Assert.Equal(0, plan.Trap.Table!.LastLevel, 1e-12);
+        Assert.InRange(plan.Trap.Demands[0].Values[1499], 3, 5);
+        Assert.All(plan.Trap.Demands[0].Values[1500..^1], volts => Assert.InRange(volts, -30, -29.7));
 
         // L dI/dt = −V − R I takes this long from 40.7 A to the 26 A at which a command of zero asks no more than the supply has.
-        Assert.Equal(1000 * Math.Log((300 + 40.7) / (300 + 26.0)), plan.Coil.SampleCount - 1501, 1.5);
+        Assert.Equal(1000 * Math.Log((300 + 40.7) / (300 + 26.0)), plan.Trap.Table.SampleCount - 1501, 1.5);
     }
 
     [Fact]
@@ -45,9 +44,9 @@ public sealed class EndingTests
     {
         var plan = ShotPlanner.Plan(Samples.Apparatus, Rows((0, 1, 0), (300, 2, 1)), new PlanOptions { End = ShotEnding.Hold, HoldMs = 0 });
 
-        Assert.Equal(40, plan.CommandAmps[^1], 3e-4);
-        Assert.Equal(40, plan.CommandAmps[^2], 3e-3);
-        Assert.Equal(10, plan.Apparatus.Lattice.Curve.DepthEr(plan.Lattice!.LastLevel), 2e-3);
+        Assert.Equal(40, plan.Trap.Commands[^1], 3e-4);
+        Assert.Equal(40, plan.Trap.Commands[^2], 3e-3);
+        Assert.Equal(10, plan.Apparatus.Lattice.Curve.DepthEr(plan.Lattice.Table!.LastLevel), 2e-3);
     }
 
     [Fact]
@@ -55,8 +54,8 @@ public sealed class EndingTests
     {
         var plan = ShotPlanner.Plan(NoSequencer, Law, new PlanOptions { End = ShotEnding.Release }).ThrowIfRefused("law");
 
-        Assert.InRange(plan.CommandAmps.Count(amps => amps < 1e-9), 20_000, 20_050);
-        Assert.Equal(plan.CommandAmps[0], plan.CommandAmps[^1]);
+        Assert.InRange(plan.Trap.Commands.Count(amps => amps < 1e-9), 20_000, 20_050);
+        Assert.Equal(plan.Trap.Commands[0], plan.Trap.Commands[^1]);
     }
 
     [Fact]

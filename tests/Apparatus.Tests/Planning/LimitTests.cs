@@ -27,7 +27,7 @@ public sealed class LimitTests
         var plan = ShotPlanner.Plan(Samples.Apparatus, Rows((0, 1, 1), (100, 1, -4e-14)), new PlanOptions { End = ShotEnding.Hold });
 
         Assert.True(plan.Playable);
-        Assert.Equal(0, plan.Lattice!.LastLevel);
+        Assert.Equal(0, plan.Lattice.Table!.LastLevel);
     }
 
     [Fact]
@@ -50,7 +50,7 @@ public sealed class LimitTests
     {
         var apparatus = Samples.Apparatus with { Lattice = Samples.Apparatus.Lattice with { SampleUs = 10, DelayUs = 0 } };
 
-        Assert.Equal(30, ShotPlanner.Plan(apparatus, Rows((0, 1, 0), (durationUs, 1, 1)), Bare).CommandDepthEr.Length);
+        Assert.Equal(30, ShotPlanner.Plan(apparatus, Rows((0, 1, 0), (durationUs, 1, 1)), Bare).Lattice.Commands.Length);
     }
 
     [Fact]
@@ -73,19 +73,19 @@ public sealed class LimitTests
         var coil = Samples.Apparatus.Coil with { MinAmps = -200, MaxAmps = 200, SupplyVolts = 1e4 };
 
         var plan = ShotPlanner.Plan(
-            Samples.Apparatus with { Coil = coil },
+            Samples.Apparatus with { Trap = coil },
             Rows((0, 0, 0), (100, volts / 2, 0)),
             new PlanOptions { End = ShotEnding.Hold, Uncompensated = true });
 
         Assert.True(plan.Playable);
-        Assert.Equal(code, plan.Coil!.Steps[^1].Code);
-        Assert.Equal(volts, plan.Coil.LastLevel, 1e-12);
+        Assert.Equal(code, plan.Trap.Table!.Steps[^1].Code);
+        Assert.Equal(volts, plan.Trap.Table.LastLevel, 1e-12);
     }
 
     [Fact]
     public void The_generators_range_is_a_limit_where_the_file_allows_more()
     {
-        var apparatus = Samples.Apparatus with { Coil = Samples.Apparatus.Coil with { MaxAmps = 200 } };
+        var apparatus = Samples.Apparatus with { Trap = Samples.Apparatus.Coil with { MaxAmps = 200 } };
 
         var violation = Assert.Single(ShotPlanner.Plan(apparatus, Rows((0, 5.001, 0), (100, 5.001, 0))).Violations);
 
@@ -99,7 +99,7 @@ public sealed class LimitTests
             var apparatus = Samples.Apparatus with { Lattice = Samples.Apparatus.Lattice with { MaxDepthEr = depth } };
             var plan = ShotPlanner.Plan(apparatus, Rows((0, 1, 0), (10, 1, depth / 10)), Bare with { HoldMs = 0.01 }).ThrowIfRefused(
                 "ramp");
-            Assert.InRange(apparatus.Lattice.Curve.DepthEr(plan.Lattice!.Steps.Max(step => step.Code)), depth - 0.004, depth + 1e-9);
+            Assert.InRange(apparatus.Lattice.Curve.DepthEr(plan.Lattice.Table!.Steps.Max(step => step.Code)), depth - 0.004, depth + 1e-9);
         });
 
     [Theory]
@@ -125,7 +125,7 @@ public sealed class LimitTests
         var plan = ShotPlanner.Plan(Samples.Apparatus, Rows((0, 1, 0), (durationUs, 1, 1)));
 
         Assert.Equal(["coil.memory", "lattice.samples"], plan.Violations.Select(violation => violation.Limit));
-        Assert.Empty(plan.CommandAmps);
+        Assert.Empty(plan.Trap.Commands);
     }
 
     [Fact]
@@ -147,10 +147,10 @@ public sealed class LimitTests
                 if (plan.Playable)
                 {
                     passed++;
-                    Assert.InRange(plan.Coil!.Steps.Min(step => plan.Coil.LevelOf(step.Code)), -1e-12, 6);
-                    Assert.InRange(plan.Coil.Steps.Max(step => plan.Coil.LevelOf(step.Code)), 0, 6 + 1e-12);
+                    Assert.InRange(plan.Trap.Table!.Steps.Min(step => plan.Trap.Table.LevelOf(step.Code)), -1e-12, 6);
+                    Assert.InRange(plan.Trap.Table.Steps.Max(step => plan.Trap.Table.LevelOf(step.Code)), 0, 6 + 1e-12);
                     Assert.InRange(
-                        plan.Lattice!.Steps.Max(step => apparatus.Lattice.Curve.DepthEr(plan.Lattice.LevelOf(step.Code))), 0, 14 + 1e-9);
+                        plan.Lattice.Table!.Steps.Max(step => apparatus.Lattice.Curve.DepthEr(plan.Lattice.Table.LevelOf(step.Code))), 0, 14 + 1e-9);
                 }
             },
             iter: 1000);

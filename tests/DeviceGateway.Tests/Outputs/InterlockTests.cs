@@ -9,7 +9,7 @@ namespace Bridge.DeviceGateway.Tests.Outputs;
 
 public sealed class InterlockTests
 {
-    private static readonly Apparatus Guarded = Samples.Apparatus with
+    private static readonly ApparatusSettings Guarded = Samples.Apparatus with
     {
         Interlock = new(new Uri("mqtt://127.0.0.1/lab/door"), "closed", 3),
     };

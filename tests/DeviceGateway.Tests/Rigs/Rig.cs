@@ -43,7 +43,7 @@ internal sealed class Rig : IAsyncDisposable
         return rig;
     }
 
-    public static Task<Rig> StartAsync(Apparatus apparatus) => StartAsync(options => options with { Apparatus = apparatus });
+    public static Task<Rig> StartAsync(ApparatusSettings apparatus) => StartAsync(options => options with { Apparatus = apparatus });
 
     public static async Task<GatewayException> RefusalAsync(string reason, Func<Task> call)
     {

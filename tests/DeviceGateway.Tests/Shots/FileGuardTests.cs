@@ -98,7 +98,7 @@ public sealed class FileGuardTests : IDisposable
     {
         string path = _folder.Write("apparatus.toml", Samples.Toml);
         await using var rig = await Rig.StartAsync(
-            options => options with { ApparatusWatch = ApparatusWatch.Of(path, ApparatusFile.Load(path)) });
+            options => options with { ApparatusWatch = ApparatusWatch.Of(ApparatusFile.Load(path)) });
         long id = await rig.ArmedAsync();
 
         File.WriteAllText(path, Samples.Toml.Replace("max_amps = 60", line, StringComparison.Ordinal));

@@ -14,7 +14,7 @@ public sealed class NeverWaitingTests
     // Only a gateway that waits for ever takes this long.
     private static readonly TimeSpan Never = TimeSpan.FromSeconds(40);
 
-    private static readonly Apparatus External =
+    private static readonly ApparatusSettings External =
         Samples.Apparatus with { Shot = Samples.Apparatus.Shot with { ExternalTrigger = true, TriggerTimeoutS = 86_400 } };
 
     [Theory]

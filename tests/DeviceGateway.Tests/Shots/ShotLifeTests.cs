@@ -1,3 +1,4 @@
+using Bridge.Apparatus;
 using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Service;
@@ -11,7 +12,7 @@ namespace Bridge.DeviceGateway.Tests.Shots;
 
 public sealed class ShotLifeTests
 {
-    private static readonly Bridge.Apparatus.Apparatus External =
+    private static readonly ApparatusSettings External =
         Samples.Apparatus with { Shot = Samples.Apparatus.Shot with { ExternalTrigger = true } };
 
     [Fact]
@@ -42,7 +43,7 @@ public sealed class ShotLifeTests
     [Fact]
     public async Task Eleven_amps_on_a_ten_amp_channel_are_refused_on_every_path_before_any_write()
     {
-        await using var rig = await Rig.StartAsync(Samples.Apparatus with { Coil = Samples.Apparatus.Coil with { MaxAmps = 10 } });
+        await using var rig = await Rig.StartAsync(Samples.Apparatus with { Trap = Samples.Apparatus.Coil with { MaxAmps = 10 } });
         foreach (var (ending, uncompensated) in Enum.GetValues<Ending>().SelectMany(ending => new[] { (ending, false), (ending, true) }))
         {
             var request = rig.Request(Samples.Rows((0, 0.4, 0), (500, 0.55, 0)), ending);

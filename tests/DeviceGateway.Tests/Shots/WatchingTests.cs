@@ -15,7 +15,7 @@ public sealed class WatchingTests
     // Only a gateway that never notices takes this long.
     private static readonly TimeSpan Never = TimeSpan.FromSeconds(40);
 
-    private static readonly Apparatus Patient =
+    private static readonly ApparatusSettings Patient =
         Samples.Apparatus with { Shot = Samples.Apparatus.Shot with { TriggerTimeoutS = 86_400, HoldTimeoutS = 86_400 } };
 
     [Theory]
@@ -28,7 +28,7 @@ public sealed class WatchingTests
         var apparatus = Patient with { Shot = Patient.Shot with { ExternalTrigger = true } };
         await using var rig = await Rig.StartAsync(options => options with
         {
-            Apparatus = apparatus with { Coil = apparatus.Coil with { Link = new Uri("tcp://127.0.0.1:1") } },
+            Apparatus = apparatus with { Trap = apparatus.Coil with { Link = new Uri("tcp://127.0.0.1:1") } },
             Drivers = options.Drivers with { LinkClock = links },
             ArmedSilence = new GatewayOptions(apparatus).ArmedSilence,
         });

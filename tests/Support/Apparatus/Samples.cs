@@ -1,5 +1,6 @@
 using Bridge.Apparatus;
 using Bridge.Apparatus.Lattice;
+using Bridge.Apparatus.Servo;
 using Bridge.Waveforms;
 
 namespace Bridge.Testing;
@@ -11,17 +12,19 @@ internal static class Samples
 
     public static string Toml { get; } = File.ReadAllText(Repository.Example("apparatus.toml"));
 
-    public static Apparatus Apparatus { get; } = ApparatusFile.Parse(Toml, "apparatus.toml");
+    public static ApparatusSettings Apparatus { get; } = ApparatusFile.Parse(Toml, "apparatus.toml");
 
     /// <summary>A second generator into an intensity servo, at 4 recoil energies a volt.</summary>
-    public static Apparatus VoltageLattice { get; } = Apparatus with
+    public static ApparatusSettings VoltageLattice { get; } = Apparatus with
     {
-        Lattice = Apparatus.Lattice with
+        Lattice = new ServoActuator
         {
             Driver = "keysight-33500",
             Link = new Uri("tcp://127.0.0.1:5025"),
-            CarrierMhz = 0,
-            Curve = new TabulatedCurve(DriveUnit.Volts, [0, 5], [0, 20]),
+            SampleUs = 1,
+            DelayUs = 1,
+            MaxDepthEr = 14,
+            Curve = new TabulatedCurve([0, 5], [0, 20]),
             LagUs = 10,
         },
     };

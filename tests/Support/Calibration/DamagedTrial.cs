@@ -1,4 +1,6 @@
+using Bridge.Apparatus.Aom;
 using Bridge.Apparatus.Lattice;
+using Bridge.Lab;
 using Bridge.Lab.Calibration;
 using Bridge.Waveforms;
 using MathNet.Numerics.Distributions;
@@ -73,7 +75,7 @@ internal sealed record DamagedTrial(double?[] Errors, string Said)
         var findings = AomCalibration.Run(table, SimulatedStep.Example.Lattice, new AomTableOptions { PeakDepthEr = PeakEr });
         var figures = findings.Estimates;
         DepthCurve written = findings.Curve is { } curve
-            ? new TabulatedCurve(DriveUnit.Word, curve.Drives, curve.DepthsEr)
+            ? new TabulatedCurve(curve.Drives, curve.DepthsEr)
             : new SineSquaredCurve(figures[0].Value, figures[1].Value);
         if (passes == 1 && findings.Curve is null)
         {

@@ -1,5 +1,6 @@
 using Bridge.Apparatus;
 using Bridge.Apparatus.Coil;
+using Bridge.Lab;
 using Bridge.Lab.Calibration;
 using Bridge.Lab.Simulated;
 using Bridge.Numerics.Fitting;
@@ -10,15 +11,15 @@ using MathNet.Numerics.Distributions;
 namespace Bridge.Testing;
 
 /// <summary>A scope's trace of the simulator's coil, whose command steps up at time 0, a tenth of the way in.</summary>
-internal sealed record SimulatedStep(CoilSettings Coil, int Points = 10_000, double SpanUs = 4000, double Volts = 0.5, double Noise = 0.01)
+internal sealed record SimulatedStep(CoilActuator Coil, int Points = 10_000, double SpanUs = 4000, double Volts = 0.5, double Noise = 0.01)
 {
-    public static Apparatus Example { get; } = ApparatusFile.Load(Repository.Example("apparatus.toml"));
+    public static ApparatusSettings Example { get; } = ApparatusFile.Load(Repository.Example("apparatus.toml"));
 
     public double[] TrueFigures => [Coil.AmpsPerVolt, Coil.LagUs, Coil.EddyFraction, Coil.EddyUs];
 
     public (double[] TimeUs, double[] Amps) Record(int seed)
     {
-        var response = new CoilResponse(Truth.Hardware(Example with { Coil = Coil }).Coil);
+        var response = new SimulatedCoil(Truth.Hardware(Example with { Trap = Coil }).Coil);
         response.Drive(1);
         response.Advance(1e6);
         var random = new Random(seed);

@@ -11,22 +11,9 @@ internal sealed partial class Agilent33250ADriver(InstrumentSettings settings, D
 {
     private const int MinPoints = 8;
 
-    private static readonly Capabilities Model = new()
-    {
-        Output = OutputKind.Volts,
-        MaxCode = 2047,
-        MaxVolts = 10,
-        MinSpanVolts = 0.02,
-        Channels = 1,
-        MaxEntries = 65_536,
-        MinSampleNs = 5,
-        TickNs = 1,
-        TriggerEdges = [TriggerEdge.Rising, TriggerEdge.Falling],
-        HasTriggerOutput = true,
-        HasSerialPort = true,
-    };
+    private static readonly Capabilities Model = InstrumentModels.Agilent33250A;
 
-    public static Driver Driver { get; } = new("agilent-33250a", Model, (settings, context) => new Agilent33250ADriver(settings, context));
+    public static Driver Driver { get; } = new(Model, (settings, context) => new Agilent33250ADriver(settings, context));
 
     protected override string TableFunction => "USER";
 

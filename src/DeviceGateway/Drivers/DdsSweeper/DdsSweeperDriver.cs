@@ -9,7 +9,6 @@ namespace Bridge.DeviceGateway.Drivers.DdsSweeper;
 /// <summary>The DDS-Sweeper, a Raspberry Pi Pico with an AD9959, on its first output.</summary>
 internal sealed partial class DdsSweeperDriver : IDirectInstrument
 {
-    private const long MaxEntryNs = (long)uint.MaxValue * SweeperMemory.TickNs;
     private const int ReplyBytes = 24;
     private const int MostStartUpWaits = 10;
 
@@ -17,24 +16,7 @@ internal sealed partial class DdsSweeperDriver : IDirectInstrument
     // sync() in dds-sweeper.c of version 0.4.0.
     private static readonly TimeSpan StartUp = TimeSpan.FromMilliseconds(2);
 
-    private static readonly Capabilities Model = new()
-    {
-        Output = OutputKind.RfAmplitude,
-        MaxCode = 1023,
-        CarrierMhz = (1, 200),
-        Channels = 1,
-        MaxEntries = 5000,
-        MaxEntryNs = MaxEntryNs,
-
-        // The firmware would lengthen a shorter step without a word.
-        MinSampleNs = 4000,
-        TickNs = SweeperMemory.TickNs,
-        TriggerEdges = [TriggerEdge.Rising],
-        ReportsExternalTrigger = true,
-        HoldsLastLevel = true,
-        HoldsLevelDuringUpload = true,
-        HasSerialPort = true,
-    };
+    private static readonly Capabilities Model = InstrumentModels.DdsSweeper;
 
     private readonly CommandChannel _link;
     private readonly SweeperMemory _memory;
@@ -76,7 +58,7 @@ internal sealed partial class DdsSweeperDriver : IDirectInstrument
         Finishing = 5,
     }
 
-    public static Driver Driver { get; } = new("dds-sweeper", Model, (settings, context) => new DdsSweeperDriver(settings, context));
+    public static Driver Driver { get; } = new(Model, (settings, context) => new DdsSweeperDriver(settings, context));
 
     public CommandChannel Link => _link;
 
@@ -93,7 +75,7 @@ internal sealed partial class DdsSweeperDriver : IDirectInstrument
     public async Task UploadAsync(Table table, CancellationToken cancellation)
     {
         await MoveToAsync(table.Steps[0].Code, cancellation);
-        _entries = [.. table.Entries(MaxEntryNs)];
+        _entries = [.. table.Entries(Model.MaxEntryNs!.Value)];
         await _memory.WriteAsync(_entries, cancellation);
     }
 

@@ -10,7 +10,7 @@ namespace Bridge.DeviceGateway.Drivers.DdsSweeper;
 internal sealed partial class SweeperMemory(CommandChannel link, double carrierMhz)
 {
     public const int EntryBytes = 12;
-    public const int TickNs = 8;
+    private static readonly long TickNs = InstrumentModels.DdsSweeper.TickNs;
     public const double DdsClockMhz = 500;
     private const int ListedBytesPerEntry = 110;
     private readonly uint _frequency = (uint)Math.Round(carrierMhz * (1L << 32) / DdsClockMhz);

@@ -14,22 +14,9 @@ internal sealed partial class Keysight33500Driver(InstrumentSettings settings, D
     private const int MinPoints = 32;
     private readonly int _channel = settings.Channel;
 
-    private static readonly Capabilities Model = new()
-    {
-        Output = OutputKind.Volts,
-        MaxCode = 32_767,
-        MaxVolts = 10,
-        MinSpanVolts = 0.002,
-        Channels = 2,
-        MaxEntries = 1_000_000,
-        MinSampleNs = 16,
-        TickNs = 1,
-        TriggerEdges = [TriggerEdge.Rising, TriggerEdge.Falling],
-        HasTriggerOutput = true,
-        HoldsLastLevel = true,
-    };
+    private static readonly Capabilities Model = InstrumentModels.Keysight33500;
 
-    public static Driver Driver { get; } = new("keysight-33500", Model, (settings, context) => new Keysight33500Driver(settings, context));
+    public static Driver Driver { get; } = new(Model, (settings, context) => new Keysight33500Driver(settings, context));
 
     protected override string TableFunction => "ARB";
 

@@ -6,26 +6,7 @@ namespace Bridge.DeviceGateway.Drivers.MoglabsXrf;
 /// <summary>The MOGLabs ARF and XRF synthesisers, in simple table mode.</summary>
 internal sealed class XrfDriver : IDirectInstrument
 {
-    public const int MaxEntries = 8191;
-    private const long MaxEntryNs = ((1 << 20) - 1) * 1000L;
-
-    private static readonly Capabilities Model = new()
-    {
-        Output = OutputKind.RfAmplitude,
-        MaxCode = 0x3FFF,
-        CarrierMhz = (20, 400),
-        Channels = 2,
-        MaxEntries = MaxEntries,
-        MaxEntryNs = MaxEntryNs,
-        MinSampleNs = 1000,
-        TickNs = 1000,
-        TriggerEdges = [TriggerEdge.Falling],
-        ReportsExternalTrigger = true,
-        HoldsLastLevel = true,
-        HoldsLevelDuringUpload = true,
-        WarmUp = TimeSpan.FromSeconds(2),
-        HasSerialPort = true,
-    };
+    private static readonly Capabilities Model = InstrumentModels.MoglabsXrf;
 
     private readonly XrfChannel _xrf;
     private readonly XrfMemory _memory;
@@ -56,7 +37,7 @@ internal sealed class XrfDriver : IDirectInstrument
         Disarmed,
     }
 
-    public static Driver Driver { get; } = new("moglabs-xrf", Model, (settings, context) => new XrfDriver(settings, context));
+    public static Driver Driver { get; } = new(Model, (settings, context) => new XrfDriver(settings, context));
 
     public CommandChannel Link => _xrf.Channel;
 
@@ -68,7 +49,7 @@ internal sealed class XrfDriver : IDirectInstrument
 
     public async Task UploadAsync(Table table, CancellationToken cancellation)
     {
-        XrfEntry[] entries = [.. table.Entries(MaxEntryNs).Select(entry => new XrfEntry(entry.Code, (int)(entry.DurationNs / 1000)))];
+        XrfEntry[] entries = [.. table.Entries(Model.MaxEntryNs!.Value).Select(entry => new XrfEntry(entry.Code, (int)(entry.DurationNs / 1000)))];
         await RequireWithinLimitAsync(entries.Max(entry => entry.Amplitude), cancellation);
 
         // Only a table that has played to its end is known not to have been edited since.
