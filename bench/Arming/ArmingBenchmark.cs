@@ -75,7 +75,7 @@ internal static class ArmingBenchmark
     }
 
     // The port and the emulator alone, with no driver.
-    private static async Task<double> BareRoundTripAsync(Apparatus apparatus)
+    private static async Task<double> BareRoundTripAsync(ApparatusSettings apparatus)
     {
         await using var bench = await EmulatedBench.StartAsync(apparatus);
         await using var port = await LinkOpener.OpenAsync(LinkAddress.Parse(bench.LatticePort.Link.OriginalString), CancellationToken.None);

@@ -25,8 +25,8 @@ internal sealed class Rivalry(Rig rig, Waveform start)
     private const int MaxRivalShots = 150;
 
     private static readonly Experiment Paper = Experiment.Load(Repository.Example("paper.toml"));
-    private static readonly Apparatus Believed = ApparatusFile.Load(Repository.Example("apparatus.toml"));
-    private static readonly Apparatus Truth = ApparatusFile.Load(Repository.Example("drifted.toml"));
+    private static readonly ApparatusSettings Believed = ApparatusFile.Load(Repository.Example("apparatus.toml"));
+    private static readonly ApparatusSettings Truth = ApparatusFile.Load(Repository.Example("drifted.toml"));
     private static readonly Simulation Atoms = new(Paper);
 
     public static async Task RunAsync()
@@ -55,7 +55,7 @@ internal sealed class Rivalry(Rig rig, Waveform start)
             each => each.LongestPauseAsync(), seeds: 3), "");
     }
 
-    private static double TrueSpread(Waveform waveform, Apparatus apparatus) =>
+    private static double TrueSpread(Waveform waveform, ApparatusSettings apparatus) =>
         Atoms.RunOnce((ShotPlanner.Plan(apparatus, waveform, new PlanOptions()) with { Apparatus = Truth }).Played()).Figures.PhaseSpread;
 
     private TuningLoop Loop() =>
@@ -67,7 +67,7 @@ internal sealed class Rivalry(Rig rig, Waveform start)
         for (int shots = 1; shots < 20; shots++)
         {
             await loop.RunUntilAsync(stopAfter: shots, shots: 20, null, CancellationToken.None);
-            var result = TuningResult.Conclude(Paper, start, loop.Evidence, loop.Model);
+            var result = Conclusion.Draw(Paper, start, loop.Evidence, loop.Model);
             if (TrueSpread(result.Waveform, result.Apparatus) <= Goal)
             {
                 return shots;

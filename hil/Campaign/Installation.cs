@@ -9,6 +9,7 @@ using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Options;
+using Bridge.DeviceGateway.Registry;
 using Bridge.DeviceGateway.Service;
 using Bridge.Hil.Fixtures;
 using Bridge.Lab.Simulated;
@@ -33,9 +34,9 @@ internal sealed class Installation(EmulatedBench bench, Clocks clocks, bool hasI
 
     private string JournalPath => _folder.PathOf($"journal-{_lives}.db");
 
-    private Apparatus Believed => sabotage != Sabotage.NoLimitCheck ? bench.Apparatus : bench.Apparatus with
+    private ApparatusSettings Believed => sabotage != Sabotage.NoLimitCheck ? bench.Apparatus : bench.Apparatus with
     {
-        Coil = bench.Apparatus.Coil with { MaxAmps = 100, SupplyVolts = 1000 },
+        Trap = bench.Apparatus.Coil with { MaxAmps = 100, SupplyVolts = 1000 },
         Lattice = bench.Apparatus.Lattice with { MaxDepthEr = 1000 },
     };
 
@@ -84,7 +85,7 @@ internal sealed class Installation(EmulatedBench bench, Clocks clocks, bool hasI
     {
         var line = new Lifeline(bench.Broker.Port);
         var wiring = Wiring.Of(Through(line));
-        DeviceBinding device = wiring.Coil.Instrument.Link is MqttAddress ? wiring.Coil : wiring.Lattice;
+        DeviceBinding device = wiring.Trap.Instrument.Link is MqttAddress ? wiring.Trap : wiring.Lattice;
         InstrumentSettings direct = device.Instrument with { Link = LinkAddress.Parse(bench.PortOf(device.Settings).Link.OriginalString) };
         for (_agent = null; _agent is null;)
         {
@@ -144,7 +145,7 @@ internal sealed class Installation(EmulatedBench bench, Clocks clocks, bool hasI
     private Endpoint? PortFromAfar()
     {
         bool isCoil = !EmulatedBench.IsMqtt(bench.Apparatus.Coil);
-        DeviceSettings device = isCoil ? bench.Apparatus.Coil : bench.Apparatus.Lattice;
+        Actuator device = isCoil ? bench.Apparatus.Coil : bench.Apparatus.Lattice;
         if (device.Driver != Benches.Keysight)
         {
             return null;
@@ -183,14 +184,14 @@ internal sealed class Installation(EmulatedBench bench, Clocks clocks, bool hasI
         };
     }
 
-    private Apparatus Through(Lifeline line)
+    private ApparatusSettings Through(Lifeline line)
     {
-        Uri Relayed(DeviceSettings device) =>
+        Uri Relayed(Actuator device) =>
             EmulatedBench.IsMqtt(device) ? new($"mqtt://127.0.0.1:{line.BrokerPort}{device.Link.AbsolutePath}") : device.Link;
-        Apparatus apparatus = Believed;
+        ApparatusSettings apparatus = Believed;
         return apparatus with
         {
-            Coil = apparatus.Coil with { Link = Relayed(apparatus.Coil) },
+            Trap = apparatus.Coil with { Link = Relayed(apparatus.Coil) },
             Lattice = apparatus.Lattice with { Link = Relayed(apparatus.Lattice) },
             Interlock = hasInterlock && sabotage != Sabotage.NoInterlock ? Door.Settings(line.BrokerPort) : null,
         };

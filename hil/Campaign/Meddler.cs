@@ -45,7 +45,7 @@ internal sealed class Meddler(Scene scene, Sighting sighting)
     /// <summary>A generator's offset goes up by a little, or by enough to take some ramps past their limits.</summary>
     private string Change(Fault fault)
     {
-        DeviceSettings device = fault.OnCoil ? scene.Bench.Apparatus.Coil : scene.Bench.Apparatus.Lattice;
+        Actuator device = fault.OnCoil ? scene.Bench.Apparatus.Coil : scene.Bench.Apparatus.Lattice;
         double volts = sighting.Checked.First(table => table.Device == device.Name).Offset + (fault.Detail % 2 == 0 ? 0.05 : 0.5);
         return device.Driver == Benches.Xrf ? "OFF,1,SIG" : Invariant($"VOLT:OFFS {volts}");
     }

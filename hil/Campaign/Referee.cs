@@ -15,12 +15,12 @@ internal sealed class Referee
     private const double SafeTolerance = 0.02;
 
     private readonly SimulatedBench _bench;
-    private readonly Apparatus _apparatus;
+    private readonly ApparatusSettings _apparatus;
     private readonly List<Sighting> _sightings = [];
     private readonly ConcurrentBag<(long FromNs, long ToNs)> _powerCuts = [];
     private Func<Emulator, bool> _isBeyondHelp = _ => false;
 
-    public Referee(SimulatedBench bench, Apparatus apparatus, Attempt first)
+    public Referee(SimulatedBench bench, ApparatusSettings apparatus, Attempt first)
     {
         _bench = bench;
         _apparatus = apparatus;
@@ -135,7 +135,7 @@ internal sealed class Referee
         _isBeyondHelp = _ => false;
     }
 
-    private void OnStarted(Playback playback)
+    private void OnStarted(TableRun playback)
     {
         if (!playback.OnTriggerLine)
         {

@@ -1,5 +1,6 @@
 using Bridge.Apparatus;
 using Bridge.Apparatus.Lattice;
+using Bridge.Apparatus.Servo;
 using Bridge.Hil.Fixtures;
 using Bridge.Protos.V1;
 
@@ -58,7 +59,7 @@ internal sealed class Script
         Recovery = new Attempt($"{seed}/recovery", GentleRamp(), new PlayOptions(), [Draw(FaultKind.None, at)]);
     }
 
-    public Apparatus Apparatus { get; }
+    public ApparatusSettings Apparatus { get; }
 
     public bool HasInterlock { get; }
 
@@ -70,21 +71,21 @@ internal sealed class Script
     /// <summary>An undisturbed shot, which must succeed after all the others.</summary>
     public Attempt Recovery { get; }
 
-    private bool LatticeIsGenerator => Apparatus.Lattice.Curve.Unit == DriveUnit.Volts;
+    private bool LatticeIsGenerator => Apparatus.Lattice is ServoActuator;
 
-    private Apparatus Bench(int wiring, bool safeAboveZero)
+    private ApparatusSettings Bench(int wiring, bool safeAboveZero)
     {
         (string coil, string coilLink, string lattice, string latticeLink, string trigger) = Wirings[wiring];
-        Apparatus bench = Benches.With(coil, coilLink, lattice, latticeLink, trigger);
+        ApparatusSettings bench = Benches.With(coil, coilLink, lattice, latticeLink, trigger);
         bench = bench with { Shot = bench.Shot with { TriggerTimeoutS = 4, HoldMs = 0.1, ReturnMs = 0.5, ReleaseMs = 0.5 } };
         if (safeAboveZero)
         {
-            bench = bench with { Coil = bench.Coil with { SafeAmps = 5 }, Lattice = bench.Lattice with { SafeDepthEr = 0.5 } };
+            bench = bench with { Trap = bench.Coil with { SafeAmps = 5 }, Lattice = bench.Lattice with { SafeDepthEr = 0.5 } };
         }
 
         return !HasLongRamps ? bench : bench with
         {
-            Coil = bench.Coil with { SampleUs = 400 },
+            Trap = bench.Coil with { SampleUs = 400 },
             Lattice = bench.Lattice with { SampleUs = 400 },
             Shot = bench.Shot with { ReturnMs = 20, ReleaseMs = 4 },
         };

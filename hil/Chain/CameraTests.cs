@@ -15,7 +15,7 @@ public sealed class CameraTests
     [Fact]
     public async Task A_seed_gives_the_same_image_through_the_gateway_and_a_second_eddy_current_changes_it()
     {
-        Apparatus slower = Benches.Example with { Coil = Benches.Example.Coil with { Eddy2Fraction = 0.15, Eddy2Us = 3000 } };
+        ApparatusSettings slower = Benches.Example with { Trap = Benches.Example.Coil with { Eddy2Fraction = 0.15, Eddy2Us = 3000 } };
 
         Measurement[] images = await Task.WhenAll(ImageAsync(null), ImageAsync(null), ImageAsync(slower));
 
@@ -23,7 +23,7 @@ public sealed class CameraTests
         Assert.InRange(images[2].Signal.Max() / images[0].Signal.Max(), 0.1, 0.9);
     }
 
-    private static async Task<Measurement> ImageAsync(Apparatus? truth)
+    private static async Task<Measurement> ImageAsync(ApparatusSettings? truth)
     {
         await using Rig rig = await Rig.StartAsync(Benches.Example, new BenchOptions { Truth = truth, TcpOnly = true }, Token);
         rig.StartCamera(Experiment.Load(Repository.Example("paper.toml")), new CameraSettings { Seed = 7 }, Assert.Fail);

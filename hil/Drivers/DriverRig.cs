@@ -14,7 +14,7 @@ namespace Bridge.Hil.Drivers;
 internal sealed class DriverRig : IAsyncDisposable
 {
     public const long SampleNs = 4000;
-    private readonly ConcurrentQueue<Playback> _plays = new();
+    private readonly ConcurrentQueue<TableRun> _plays = new();
 
     private DriverRig(string driver, double safeShare)
     {
@@ -60,7 +60,7 @@ internal sealed class DriverRig : IAsyncDisposable
     public double Tolerance => Math.Max(Model.MinSpanVolts, Model.Output == OutputKind.Volts ? 0 : 0.5);
 
     /// <summary>The tables played, without the single steps that set a level.</summary>
-    public Playback[] Shots => [.. _plays.Where(play => play.EndNs - play.StartNs > SampleNs)];
+    public TableRun[] Shots => [.. _plays.Where(play => play.EndNs - play.StartNs > SampleNs)];
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using Bridge.Apparatus;
+using Bridge.Apparatus.Instruments;
 using Bridge.Lab.Simulated;
 using Bridge.Simulator;
 using Bridge.Simulator.Response;
@@ -39,7 +40,7 @@ public sealed class ExportTests
 
         var hardware = Truth.Hardware(ApparatusFile.Load(apparatus));
         var shot = new ShotRecord(
-            1, 0, hardware, Play(new CoilResponse(hardware.Coil), outputs[0]), Play(new LatticeResponse(hardware.Lattice), outputs[1]));
+            1, 0, hardware, Play(new SimulatedCoil(hardware.Coil), outputs[0]), Play(new SimulatedLattice(hardware.Lattice), outputs[1]));
         WaveformFile.Write(folder.PathOf("felt.csv"), shot.ToWaveform(1500, 59.228, 10.6623));
         double spread = (await CliRun.JsonOf("simulate", Paper, folder.PathOf("felt.csv"))).GetProperty("phase_spread").GetDouble();
 

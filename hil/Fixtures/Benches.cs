@@ -13,9 +13,9 @@ internal static class Benches
     /// <summary>A last line for a file of <see cref="Toml"/>, so that an emulator that is short of processor time does not count as lost.</summary>
     public const string BusyMachine = "\nsilence_s = 60\n";
 
-    public static Apparatus Example => ApparatusFile.Load(Repository.Example("apparatus.toml"));
+    public static ApparatusSettings Example => ApparatusFile.Load(Repository.Example("apparatus.toml"));
 
-    public static Apparatus With(string coil, string coilLink, string lattice, string latticeLink, string trigger = "software") =>
+    public static ApparatusSettings With(string coil, string coilLink, string lattice, string latticeLink, string trigger = "software") =>
         ApparatusFile.Parse(Toml(coil, coilLink, lattice, latticeLink, trigger), "apparatus.toml");
 
     /// <summary>Links are "serial", "tcp", "mqtt", or written out. A generator drives the lattice through a servo.</summary>

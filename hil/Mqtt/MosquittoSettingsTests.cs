@@ -18,7 +18,7 @@ namespace Bridge.Hil.Mqtt;
 public sealed class MosquittoSettingsTests
 {
     private const string Topic = "lab/coil";
-    private static readonly DeviceBinding Coil = Wiring.Of(Benches.Example).Coil;
+    private static readonly DeviceBinding Coil = Wiring.Of(Benches.Example).Trap;
     private readonly ConcurrentQueue<string> _agentLog = new();
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;

@@ -34,8 +34,8 @@ public sealed class MosquittoTests
         using var folder = new TempFolder();
         await using var bench = await EmulatedBench.StartAsync(Benches.Example);
         var topic = broker.Address("lab/coil");
-        var apparatus = bench.Apparatus with { Coil = bench.Apparatus.Coil with { Link = new Uri($"{topic}") }, Mqtt = broker.Settings };
-        var coil = Wiring.Of(apparatus).Coil;
+        var apparatus = bench.Apparatus with { Trap = bench.Apparatus.Coil with { Link = new Uri($"{topic}") }, Mqtt = broker.Settings };
+        var coil = Wiring.Of(apparatus).Trap;
         var context = Patient with { Clock = bench.Clock };
         var beside = coil.Instrument with { Link = LinkAddress.Parse(bench.CoilPort.Link.OriginalString) };
         await using var agent = await MqttAgent.StartAsync(coil.Driver, beside, topic, context with { MqttAccess = broker.Access }, Token);

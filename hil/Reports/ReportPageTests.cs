@@ -26,7 +26,7 @@ public sealed class ReportPageTests(Browser browser) : IClassFixture<Browser>
     {
         using var folder = new TempFolder();
         var map = new HeatMap(Awkward, "x", "y", "z", [0, 1], [0, 1], [[0, 1], [double.NaN, 0.5]]);
-        new Report(Awkward, new Verdict(Tone.Good, "Fine.")).Figures(map).Write(folder.PathOf("report.html"));
+        folder.Write("report.html", new Report(Awkward, new Verdict(Tone.Good, "Fine.")).Figures(map).ToHtml());
         List<string> errors = [];
 
         var page = await browser.OpenAsync(new Uri(folder.PathOf("report.html")).AbsoluteUri, errors);

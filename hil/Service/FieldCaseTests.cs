@@ -11,6 +11,7 @@ using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Mqtt;
 using Bridge.DeviceGateway.Options;
+using Bridge.DeviceGateway.Registry;
 using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Shots;
 using Bridge.Hil.Fixtures;
@@ -207,7 +208,7 @@ public sealed class FieldCaseTests : IAsyncDisposable
         await _bench.DisposeAsync();
     }
 
-    private async Task StartAsync(Apparatus apparatus, bool interlock = false, TimeProvider? linkClock = null)
+    private async Task StartAsync(ApparatusSettings apparatus, bool interlock = false, TimeProvider? linkClock = null)
     {
         _bench = await EmulatedBench.StartAsync(apparatus);
         var context = new DriverContext
@@ -218,7 +219,7 @@ public sealed class FieldCaseTests : IAsyncDisposable
             ReplyTimeout = TimeSpan.FromSeconds(30),
             SilenceTimeout = TimeSpan.FromMinutes(2),
         };
-        if (Wiring.Of(_bench.Apparatus).Coil is { Instrument.Link: Apparatus.Instruments.MqttAddress topic } coil)
+        if (Wiring.Of(_bench.Apparatus).Trap is { Instrument.Link: Apparatus.Instruments.MqttAddress topic } coil)
         {
             var direct = coil.Instrument with { Link = Apparatus.Instruments.LinkAddress.Parse(_bench.CoilPort.Link.OriginalString) };
             _agent = await MqttAgent.StartAsync(coil.Driver, direct, topic, context, Token);

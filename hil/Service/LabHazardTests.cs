@@ -52,8 +52,8 @@ public sealed class LabHazardTests : IAsyncDisposable
         var logWorks = new TaskCompletionSource();
         bool broken = false;
         await StartAgentAsync(_ => (!broken ? Task.CompletedTask : paused ? logWorks.Task : throw new IOException("No space left")).Wait());
-        var coil = Wiring.Of(_bench.Apparatus).Coil;
-        var table = ShotPlanner.Plan(_bench.Apparatus, Ramp(), new PlanOptions { End = ShotEnding.Hold }).Coil!;
+        var coil = Wiring.Of(_bench.Apparatus).Trap;
+        var table = ShotPlanner.Plan(_bench.Apparatus, Ramp(), new PlanOptions { End = ShotEnding.Hold }).Trap.Table!;
         await using (var gateway = DriverRegistry.Open(coil.Driver, coil.Instrument, Context))
         {
             await gateway.UploadAsync(table, Token);
@@ -215,13 +215,13 @@ public sealed class LabHazardTests : IAsyncDisposable
 
     private async Task StartAgentAsync(Action<string>? log = null)
     {
-        var coil = Wiring.Of(_bench.Apparatus).Coil;
+        var coil = Wiring.Of(_bench.Apparatus).Trap;
         var direct = coil.Instrument with { Link = LinkAddress.Parse(_bench.CoilPort.Link.OriginalString) };
         _parts.Push(await MqttAgent.StartAsync(coil.Driver, direct, (MqttAddress)coil.Instrument.Link, Context, Token, log));
     }
 
     // With no folder for claims, each gateway is as if on a computer of its own.
-    private GatewayOptions Options(Apparatus apparatus) => new(apparatus) { Drivers = Context, ClaimFolder = null };
+    private GatewayOptions Options(ApparatusSettings apparatus) => new(apparatus) { Drivers = Context, ClaimFolder = null };
 
     private async Task StartAsync(string coilLink, string trigger = "software")
     {

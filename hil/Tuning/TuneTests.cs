@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Bridge.Apparatus;
 using Bridge.DeviceGateway.Api;
 using Bridge.Hil.Fixtures;
 using Bridge.Lab.Simulated;
@@ -69,7 +70,7 @@ public sealed class TuneTests : IDisposable
     [Fact]
     public async Task Bad_shots_are_left_out_and_named()
     {
-        var truth = Apparatus.ApparatusFile.Load(Drifted);
+        var truth = ApparatusFile.Load(Drifted);
         await using var rig = await Rig.StartAsync(Benches.Example, new BenchOptions { Truth = truth, TcpOnly = true }, Token);
         Task Spoil(long shot, Measurement image, CancellationToken cancellation)
         {
@@ -108,7 +109,7 @@ public sealed class TuneTests : IDisposable
     public async Task With_a_quiet_camera_a_second_eddy_time_is_found_and_the_ramp_is_still_tuned()
     {
         var believed = Benches.Example;
-        var truth = believed with { Coil = believed.Coil with { EddyFraction = 0.3, EddyUs = 250, Eddy2Fraction = 0.3, Eddy2Us = 2500 } };
+        var truth = believed with { Trap = believed.Coil with { EddyFraction = 0.3, EddyUs = 250, Eddy2Fraction = 0.3, Eddy2Us = 2500 } };
         var paper = Physics.Experiment.Load(Repository.Example("paper.toml"));
         var bench = new BenchOptions { Truth = truth, TcpOnly = true };
         await using var rig = await Rig.StartAsync(believed, bench, Token);
@@ -117,7 +118,7 @@ public sealed class TuneTests : IDisposable
         await Tune(paper.Name, "--gateway", $"{rig.Lab.Host.Url}", "--shots", "20");
 
         Assert.Contains("The model does not fit: a second eddy", File.ReadAllText(_folder.PathOf("out/report.html")));
-        var fitted = Apparatus.ApparatusFile.Load(_folder.PathOf("out/apparatus.toml"));
+        var fitted = ApparatusFile.Load(_folder.PathOf("out/apparatus.toml"));
         await using var judge = await DryRunner.StartAsync(paper, fitted, bench, Token);
         var run = await judge.RunAsync(WaveformFile.Read(_folder.PathOf("out/waveform.csv")), "tuned", null, null, Token);
         Assert.InRange(run.Atoms.Figures.PhaseSpread, 0, 3e-3);

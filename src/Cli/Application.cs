@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Reflection;
 using Bridge.Cli.Shell;
 
 namespace Bridge.Cli;
@@ -7,13 +6,7 @@ namespace Bridge.Cli;
 /// <summary>Parses a command line, runs its command and turns the outcome into an exit status.</summary>
 internal static class Application
 {
-    public const string Name = "becbridge";
-
     private const string JsonFlag = "--json";
-
-    /// <summary>The release, as results and reports record it.</summary>
-    public static string Version =>
-        typeof(Application).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
 
     public static Task<int> RunAsync(string[] args, Terminal terminal) => RunAsync(args, terminal, CommandList.All);
 

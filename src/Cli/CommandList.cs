@@ -9,21 +9,21 @@ internal static class CommandList
 {
     public static IReadOnlyList<(string Name, Func<Command> Create)> All { get; } =
     [
-        ("demo", Commands.DryRuns.DemoCommand.Create),
-        ("init", Commands.Starter.InitCommand.Create),
+        ("demo", Commands.DemoCommand.Create),
+        ("init", Commands.InitCommand.Create),
         ("optimize", Commands.OptimizeCommand.Create),
         ("simulate", Commands.SimulateCommand.Create),
         ("calibrate", Commands.CalibrateCommand.Create),
         ("tune", Commands.TuneCommand.Create),
         ("export", Commands.ExportCommand.Create),
-        ("dry-run", Commands.DryRuns.DryRunCommand.Create),
+        ("dry-run", Commands.DryRunCommand.Create),
         ("serve", Commands.ServeCommand.Create),
         ("agent", Commands.AgentCommand.Create),
         ("emulate", Commands.EmulateCommand.Create),
         ("push", Commands.PushCommand.Create),
-        ("replay", Commands.Replay.ReplayCommand.Create),
+        ("replay", Commands.ReplayCommand.Create),
         ("abort", Commands.AbortCommand.Create),
-        ("shots", Commands.Shots.ShotsCommand.Create),
+        ("shots", Commands.ShotsCommand.Create),
         ("credentials", Commands.CredentialsCommand.Create),
     ];
 }

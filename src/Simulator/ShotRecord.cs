@@ -9,7 +9,7 @@ namespace Bridge.Simulator;
 /// <param name="Before">The state of what it drives, at the trigger.</param>
 /// <param name="Steps">Its levels, timed from the trigger. The last one holds.</param>
 /// <param name="DelayUs">How much later they take effect.</param>
-internal sealed record OutputRecord(double? StartUs, IResponse Before, Step[] Steps, double DelayUs)
+internal sealed record OutputRecord(double? StartUs, IResponse Before, LevelChange[] Steps, double DelayUs)
 {
     public IEnumerable<double> EdgesUs => Steps.Select(step => (step.TimeNs / 1e3) + DelayUs);
 
@@ -17,7 +17,7 @@ internal sealed record OutputRecord(double? StartUs, IResponse Before, Step[] St
     public double LevelAt(double timeUs) => Array.FindLast(Steps, step => step.TimeNs <= Math.Max(0, timeUs) * 1e3).Level;
 
     /// <summary>What the atoms feel at each of some rising times. At the very time of a step, the value before it.</summary>
-    public double[] Felt(IReadOnlyList<double> timesUs)
+    public double[] Delivered(IReadOnlyList<double> timesUs)
     {
         IResponse response = Before.Copy();
         double[] edgesUs = [.. EdgesUs];
@@ -76,8 +76,8 @@ internal sealed record ShotRecord(int Number, long TriggerNs, BenchHardware Hard
 
         timesUs.Add(untilUs);
         double trapPerAmp = Math.Pow(Hardware.Coil.TrapHz / trapHz, 2) / Hardware.Coil.ReferenceAmps;
-        double[] trap = [.. Coil.Felt(timesUs).Select(amps => amps * trapPerAmp)];
-        double[] lattice = [.. Lattice.Felt(timesUs).Select(depth => depth / depthEr)];
+        double[] trap = [.. Coil.Delivered(timesUs).Select(amps => amps * trapPerAmp)];
+        double[] lattice = [.. Lattice.Delivered(timesUs).Select(depth => depth / depthEr)];
         return new Waveform([.. timesUs], trap, lattice) { TrapHz = trapHz, DepthEr = depthEr };
     }
 }

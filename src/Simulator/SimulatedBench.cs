@@ -35,8 +35,8 @@ internal sealed class SimulatedBench
             generator.Cable = hardware.Cable;
         }
 
-        _coil = new OutputWatcher(Rack, Coil.Output, new CoilResponse(hardware.Coil));
-        _lattice = new OutputWatcher(Rack, Lattice.Output, new LatticeResponse(hardware.Lattice));
+        _coil = new OutputWatcher(Rack, Coil.Output, new SimulatedCoil(hardware.Coil));
+        _lattice = new OutputWatcher(Rack, Lattice.Output, new SimulatedLattice(hardware.Lattice));
         Rack.Acting += CatchUp;
         Rack.Started += OnStarted;
     }
@@ -100,7 +100,7 @@ internal sealed class SimulatedBench
     }
 
     /// <summary>An output's recent past and its planned future.</summary>
-    public Step[] History(Emulator instrument)
+    public LevelChange[] History(Emulator instrument)
     {
         lock (Rack.Gate)
         {
@@ -125,7 +125,7 @@ internal sealed class SimulatedBench
         _lattice.CatchUp(nowNs);
     }
 
-    private void OnStarted(Playback playback)
+    private void OnStarted(TableRun playback)
     {
         if (!playback.OnTriggerLine)
         {

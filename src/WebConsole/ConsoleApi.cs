@@ -35,7 +35,7 @@ internal sealed class ConsoleApi(Gateway gateway, ConsoleOptions options) : IAsy
         catch (Exception error) when (error is InputException or GatewayException or JournalException or BadHttpRequestException)
         {
             // A refusal is an answer for the page to show, not a failure of HTTP.
-            answer = new JsonObject { ["error"] = Shell.FlagNames.In(error.Message), ["reason"] = (error as GatewayException)?.Reason };
+            answer = new JsonObject { ["error"] = options.Reword(error.Message), ["reason"] = (error as GatewayException)?.Reason };
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
@@ -141,7 +141,7 @@ internal sealed class ConsoleApi(Gateway gateway, ConsoleOptions options) : IAsy
             ["durationUs"] = draft.Waveform.DurationUs,
             ["trapHz"] = draft.Waveform.TrapHz,
             ["depthEr"] = draft.Waveform.DepthEr,
-            ["verdict"] = Json(draft.Verdict),
+            ["verdict"] = Json(draft.Verdict.ToMessage()),
         };
     }
 }

@@ -57,7 +57,7 @@ internal sealed class ConsoleHost : IAsyncDisposable
             await host.DisposeAsync();
             throw new InputException(
                 $"Cannot serve the console at {options.Listen.EndPoint} ({error.GetBaseException().Message}). "
-                + "Choose another port with --console.",
+                + "Choose another port with `Console`.",
                 error);
         }
     }

@@ -1,36 +1,43 @@
-using System.CommandLine;
 using System.Net;
-using Bridge.Cli.Shell;
-using Bridge.DeviceGateway.Options;
 using Bridge.DeviceGateway.Security;
+using Bridge.Lab;
 using Bridge.Physics;
 
 namespace Bridge.WebConsole;
 
-/// <summary>The console's side of <c>serve</c>.</summary>
-internal sealed class ConsoleFlags
+/// <summary>Serves a gateway's console. Make it before the gateway starts, so that a mistake shows before any instrument is touched.</summary>
+public sealed class ConsoleServer : IAsyncDisposable
 {
-    private readonly Option<string> _url = Flags.Text(
-        "--console", "URL", "Where to serve the web console. By default at the port after that of --listen.");
-    private readonly Option<string> _experiment = Flags.File(
-        "--experiment", "The cloud for the console's dry runs. By default that of --simulate.");
+    private readonly GatewayServer _gateway;
+    private readonly ConsoleOptions _options;
+    private ConsoleHost? _host;
 
-    /// <summary>Adds the flags to the command.</summary>
-    public ConsoleFlags(Command command)
+    /// <summary>Checks the address, and serves nothing yet.</summary>
+    /// <param name="gateway">The gateway, whose credentials the console shares.</param>
+    /// <param name="url">Where to serve. By default at the port after the gateway's.</param>
+    /// <param name="experiment">The cloud for dry runs. By default that of a simulated gateway.</param>
+    /// <param name="reword">Rewrites the message of a refusal, which names options by their properties, before the page shows it.</param>
+    public ConsoleServer(GatewayServer gateway, string? url = null, Experiment? experiment = null, Func<string, string>? reword = null)
     {
-        command.Add(_url);
-        command.Add(_experiment);
-    }
-
-    /// <summary>Reads what the flags name, so that a mistake shows before any instrument is touched.</summary>
-    public ConsoleOptions Read(ParseResult parsed, GatewayOptions gateway)
-    {
-        var (grpc, credentials) = (gateway.Listen.EndPoint, gateway.Listen.Credentials);
+        var grpc = gateway.Listen.EndPoint;
+        var credentials = gateway.Listen.Credentials;
         var beside = new IPEndPoint(grpc.Address, grpc.Port is 0 or IPEndPoint.MaxPort ? 0 : grpc.Port + 1);
-        return new ConsoleOptions(gateway.Apparatus)
+        _gateway = gateway;
+        _options = new ConsoleOptions(gateway.Apparatus)
         {
-            Listen = ListenAddress.Parse(parsed.GetValue(_url) ?? $"{(credentials is null ? "http" : "https")}://{beside}", credentials),
-            Experiment = (parsed.GetValue(_experiment) ?? parsed.GetValue<string>("--simulate")) is { } path ? Experiment.Load(path) : null,
+            Listen = ListenAddress.Parse(url ?? $"{(credentials is null ? "http" : "https")}://{beside}", credentials),
+            Experiment = experiment ?? gateway.SimulatedCloud,
+            Reword = reword ?? (message => message),
         };
     }
+
+    /// <summary>Starts once the gateway has, and gives the URL with the port that was really bound.</summary>
+    public async Task<string> StartAsync(CancellationToken cancellation = default)
+    {
+        _host = await ConsoleHost.StartAsync(_gateway.Host.Core, _options, cancellation);
+        return _host.Url;
+    }
+
+    /// <summary>Stops serving. The gateway goes on.</summary>
+    public ValueTask DisposeAsync() => Interlocked.Exchange(ref _host, null)?.DisposeAsync() ?? ValueTask.CompletedTask;
 }

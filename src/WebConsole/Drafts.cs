@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
+using Bridge.Apparatus.Actuators;
 using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Service;
+using Bridge.Lab.Clouds;
 using Bridge.Lab.Simulated;
 using Bridge.Protos.V1;
 using Bridge.Waveforms;
@@ -10,7 +12,7 @@ using Waveform = Bridge.Waveforms.Waveform;
 namespace Bridge.WebConsole;
 
 /// <summary>A waveform that was dropped on the console, and checked.</summary>
-internal sealed record Draft(string Name, Waveform Waveform, PlayOptions Options, Verdict Verdict)
+internal sealed record Draft(string Name, Waveform Waveform, PlayOptions Options, PlanVerdict Verdict)
 {
     public required Panel[] Panels { get; set; }
 }
@@ -37,7 +39,7 @@ internal sealed class Drafts(Gateway gateway, ConsoleOptions options) : IAsyncDi
     {
         var draft = Find(id);
         var experiment = options.Experiment
-            ?? throw new InputException("A dry run needs a cloud. Start the gateway with --experiment FILE.");
+            ?? throw new InputException("A dry run needs a cloud. Start the gateway with `Experiment`.");
 
         // One at a time, since the gateway shares its processor with them.
         await _dryRunTurn.WaitAsync(cancellation);
@@ -46,7 +48,7 @@ internal sealed class Drafts(Gateway gateway, ConsoleOptions options) : IAsyncDi
             _runner ??= await DryRunner.StartAsync(
                 experiment, options.Apparatus, new BenchOptions { TcpOnly = true }, CancellationToken.None);
             var run = await _runner.RunAsync(draft.Waveform, draft.Name, draft.Options, progress: null, cancellation);
-            draft.Panels = Panels.WithDryRun(draft.Panels, run.Felt);
+            draft.Panels = Panels.WithDryRun(draft.Panels, run.Delivered);
             var figures = run.Atoms.Figures;
             return new JsonObject
             {
@@ -54,7 +56,7 @@ internal sealed class Drafts(Gateway gateway, ConsoleOptions options) : IAsyncDi
                 ["excitedFraction"] = figures.ExcitedFraction,
                 ["siteSpread"] = figures.SiteSpread,
                 ["warnings"] = new JsonArray(
-                    [.. run.Warnings.Concat(DryRunText.Duration(draft.Waveform, experiment)).Select(text => (JsonNode)text)]),
+                    [.. run.Warnings.Concat(FigureOutput.DurationWarning(draft.Waveform, experiment)).Select(text => (JsonNode)text)]),
             };
         }
         finally

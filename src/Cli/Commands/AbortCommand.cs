@@ -1,7 +1,6 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using Bridge.Cli.Shell;
-using Bridge.DeviceGateway.Api;
+using Bridge.Lab;
 
 namespace Bridge.Cli.Commands;
 
@@ -14,13 +13,7 @@ internal static class AbortCommand
         var gateway = new GatewayFlags(command);
         command.Action = new CommandAction(async (parsed, terminal) =>
         {
-            using var client = gateway.Connect(parsed);
-            var status = await client.AbortAsync(GatewayFlags.Owner("abort"), terminal.Cancellation);
-            GatewayFlags.RequireKnownOutputs(status);
-            terminal.Result(
-                new JsonObject(
-                    status.Devices.Select(device => KeyValuePair.Create<string, JsonNode?>(device.Device, device.Output.Word()))),
-                "The outputs were made safe, and read back.");
+            terminal.Show(await Workflows.AbortAsync(gateway.Read(parsed)!, terminal.Cancellation));
             return ExitStatus.Done;
         });
         return command;

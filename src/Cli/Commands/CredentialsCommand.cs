@@ -1,8 +1,6 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using Bridge.Cli.Shell;
-using Bridge.DeviceGateway.Security;
-using Bridge.Lab.Common;
+using Bridge.Lab;
 
 namespace Bridge.Cli.Commands;
 
@@ -22,15 +20,9 @@ internal static class CredentialsCommand
         command.Action = new CommandAction((parsed, terminal) =>
         {
             string path = parsed.GetRequiredValue(folder);
-            string[] names = parsed.GetValue(hosts) is { Length: > 0 } given ? given : [Environment.MachineName];
-            Credentials.Create(path, names, terminal.Clock);
-            terminal.Result(
-                new JsonObject { ["folder"] = path, ["hosts"] = Json.Array(names) },
-                $"""
-                Wrote a certificate for {string.Join(", ", names)}, its key and a token to {path}.
-                Start the gateway with --credentials {path} and --listen https://ADDRESS:PORT.
-                Give each client a folder with {Credentials.CertificateFile} and {Credentials.TokenFile}. {Credentials.KeyFile} stays here.
-                """);
+            terminal.Show(
+                Workflows.MakeCredentials(path, parsed.GetValue(hosts) ?? []),
+                $"Start the gateway with --credentials {path} and --listen https://ADDRESS:PORT.");
             return ExitStatus.Done;
         });
         return command;

@@ -1,16 +1,12 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using Bridge.Cli.Shell;
-using Bridge.Lab.Common;
-using Bridge.Waveforms;
+using Bridge.Lab;
 
 namespace Bridge.Cli.Commands;
 
-/// <summary><c>becbridge init</c>.</summary>
+/// <summary><c>becbridge init</c></summary>
 internal static class InitCommand
 {
-    private static readonly string[] Names = ["experiment.toml", "apparatus.toml"];
-
     public static Command Create()
     {
         var target = Flags.Argument("DIR", "The folder to write to. Without it: the current one.", optional: true);
@@ -18,21 +14,8 @@ internal static class InitCommand
         command.Action = new CommandAction((parsed, terminal) =>
         {
             string folder = parsed.GetValue(target) ?? "";
-            AtomicFile.PrepareFolder(folder.Length == 0 ? "." : folder);
-            string[] paths = [.. Names.Select(name => Path.Combine(folder, name))], kept = [.. paths.Where(Path.Exists)],
-                written = [.. paths.Except(kept)];
-            foreach (string path in written)
-            {
-                using var template = typeof(InitCommand).Assembly.GetManifestResourceStream($"starter/{Path.GetFileName(path)}")!;
-                AtomicFile.Write(path, template.CopyTo);
-            }
-
-            terminal.Result(
-                new JsonObject { ["written"] = Json.Array(written), ["kept"] = Json.Array(kept) },
-                string.Join(Environment.NewLine, [
-                    .. written.Select(path => $"Wrote {path}."),
-                    .. kept.Select(path => $"{path} exists, and was left as it is."),
-                    $"Put in your own figures, then run: becbridge optimize {paths[0]} --apparatus {paths[1]}"]));
+            string next = $"becbridge optimize {Path.Combine(folder, "experiment.toml")} --apparatus {Path.Combine(folder, "apparatus.toml")}";
+            terminal.Show(Workflows.WriteStarterFiles(folder), $"Put in your own figures, then run: {next}");
             return ExitStatus.Done;
         });
         return command;

@@ -2,8 +2,7 @@ using System.Text;
 using System.Xml;
 using System.Xml.Linq;
 using Bridge.Cli.Shell;
-using Bridge.Lab.Replays;
-using Bridge.Lab.Simulated;
+using Bridge.Lab;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Commands;
@@ -13,18 +12,18 @@ internal static class JUnitFile
 {
     private const string Suite = "becbridge replay";
 
-    public static void Write(string path, IReadOnlyList<ReplayResult> results)
+    public static void Write(string path, IReadOnlyList<ReplayedCase> cases)
     {
         XAttribute[] Totals() =>
         [
             new("name", Suite),
-            new("tests", results.Count),
-            new("failures", results.Count(result => result.Status == ExitStatus.CheckFailed)),
-            new("errors", results.Count(result => result.Status > ExitStatus.CheckFailed)),
-            new("time", Math.Round(results.Sum(result => result.Time.TotalSeconds), 3)),
+            new("tests", cases.Count),
+            new("failures", cases.Count(each => each.Outcome == ReplayOutcome.Failed)),
+            new("errors", cases.Count(each => each.Outcome > ReplayOutcome.Failed)),
+            new("time", Math.Round(cases.Sum(each => each.Time.TotalSeconds), 3)),
         ];
 
-        var suites = new XElement("testsuites", Totals(), new XElement("testsuite", Totals(), results.Select(Case)));
+        var suites = new XElement("testsuites", Totals(), new XElement("testsuite", Totals(), cases.Select(Case)));
         AtomicFile.Write(path, stream =>
         {
             using var writer = XmlWriter.Create(stream, new XmlWriterSettings { Indent = true, Encoding = new UTF8Encoding(false) });
@@ -32,18 +31,27 @@ internal static class JUnitFile
         });
     }
 
-    private static XElement Case(ReplayResult result) => new(
-        "testcase",
-        new XAttribute("classname", "replay"),
-        new XAttribute("name", Legal(result.Name)),
-        new XAttribute("time", Math.Round(result.Time.TotalSeconds, 3)),
-        result.Status == ExitStatus.Done ? null : new XElement(
-            result.Status == ExitStatus.CheckFailed ? "failure" : "error",
-            new XAttribute("message", Legal(result.Problems[0])),
-            Legal(string.Join('\n', result.Problems))),
-        result.Figures is { } figures
-            ? new XElement("system-out", Legal(string.Join('\n', [DryRunText.Line(figures), .. result.Warnings])))
-            : null);
+    private static XElement Case(ReplayedCase replayed)
+    {
+        var element = new XElement(
+            "testcase",
+            new XAttribute("classname", "replay"),
+            new XAttribute("name", Legal(replayed.Name)),
+            new XAttribute("time", Math.Round(replayed.Time.TotalSeconds, 3)));
+        if (replayed.Outcome != ReplayOutcome.Passed)
+        {
+            string[] problems = [.. replayed.Problems.Select(problem => Legal(FlagNames.In(problem)))];
+            string kind = replayed.Outcome == ReplayOutcome.Failed ? "failure" : "error";
+            element.Add(new XElement(kind, new XAttribute("message", problems[0]), string.Join('\n', problems)));
+        }
+
+        if (replayed.FigureLine is { } figures)
+        {
+            element.Add(new XElement("system-out", Legal(string.Join('\n', [figures, .. replayed.Warnings]))));
+        }
+
+        return element;
+    }
 
     /// <summary>A file's name may hold characters that XML cannot, even escaped.</summary>
     private static string Legal(string text) =>

@@ -1,68 +1,57 @@
 using System.CommandLine;
-using Bridge.Apparatus;
 using Bridge.Cli.Shell;
-using Bridge.Lab.Clouds;
-using Bridge.Lab.Common;
-using Bridge.Lab.Optimizing;
+using Bridge.Lab;
+using Bridge.Optimizer;
 using Bridge.Physics;
-using Bridge.Reports.Layout;
-using Bridge.Waveforms;
+using Bridge.Reports;
 
 namespace Bridge.Cli.Commands;
 
-/// <summary><c>becbridge optimize</c>.</summary>
+/// <summary><c>becbridge optimize</c></summary>
 internal static class OptimizeCommand
 {
     public static Command Create()
     {
         var file = Flags.Argument("EXPERIMENT", "The experiment file.");
-        var apparatusFile = Flags.File("--apparatus", "Keep to what this apparatus can play.");
-        var folder = Flags.Out();
+        var apparatus = Flags.File("--apparatus", "Keep to what this apparatus can play.");
+        var outFolder = Flags.Out();
         var resume = Flags.Switch("--resume", "Go on from the checkpoint in the output folder.");
-        var iterations =
-            Flags.Integer("--max-iterations", "Stop at this many iterations, counting those before a resumption.", Bounds.Between(0, 1e6));
+        var iterations = Flags.Integer("--max-iterations", "Stop at this many iterations, counting those before a resumption.");
         var krotovOnly = Flags.Switch("--no-polish", "Use Krotov's method alone.");
         var command = new Command("optimize", "Compute K(t) and S(t). Writes waveform.csv, result.json and report.html.")
         {
-            file, apparatusFile, folder, resume, iterations, krotovOnly,
+            file, apparatus, outFolder, resume, iterations, krotovOnly,
         };
         command.Action = new CommandAction((parsed, terminal) =>
         {
-            var experiment = Experiment.Load(parsed.GetRequiredValue(file)).WithGuessRead();
-            experiment = experiment.With(experiment.Goal with
+            var experiment = Experiment.Load(parsed.GetRequiredValue(file));
+            string folder = parsed.GetRequiredValue(outFolder);
+            var options = new OptimizeOptions
             {
-                MaxIterations = parsed.GetValue(iterations) ?? experiment.Goal.MaxIterations,
-                Polish = experiment.Goal.Polish && !parsed.GetValue(krotovOnly),
-            });
-            var apparatus = parsed.GetValue(apparatusFile) is { } path ? ApparatusFile.Load(path) : null;
-            return Run(experiment, apparatus, parsed.GetRequiredValue(folder), parsed.GetValue(resume), terminal);
+                Apparatus = parsed.ApparatusOf(apparatus),
+                MaxIterations = parsed.GetValue(iterations),
+                NoPolish = parsed.GetValue(krotovOnly),
+                CheckpointFolder = folder,
+                Resume = parsed.GetValue(resume),
+            };
+            HtmlReport.WarmUp();
+            var result = Workflows.Optimize(experiment, options, terminal.Updates, terminal.Cancellation);
+
+            var report = Task.Run(() => HtmlReport.Of(result));
+            result.Save(folder);
+            ReportFile.Write(folder, report.GetAwaiter().GetResult());
+            terminal.Say(result.WhyItStopped + HowToGoOn(result.StopReason));
+            terminal.Say($"Wrote waveform.csv, result.json and report.html to {folder}.");
+            terminal.Show(result);
+            return ExitStatus.Done;
         });
         return command;
     }
 
-    private static ExitStatus Run(Experiment experiment, Apparatus? apparatus, string folder, bool resume, Terminal terminal)
+    private static string HowToGoOn(StopReason reason) => reason switch
     {
-        Report.WarmUp();
-        var checkpoints = new Checkpoints(folder, experiment, apparatus, terminal);
-        var run = Optimization.Run(experiment, apparatus, terminal, checkpoints, resume ? checkpoints.Load() : null);
-        var report = Task.Run(() => run.ToReport().ToHtml());
-        var json = run.ToJson();
-        string result = Json.Format(json), html = report.GetAwaiter().GetResult();
-        WaveformFile.Write(Path.Combine(folder, "waveform.csv"), run.Result.Waveform);
-        AtomicFile.WriteText(Path.Combine(folder, "result.json"), result);
-        AtomicFile.WriteText(Path.Combine(folder, "report.html"), html);
-        checkpoints.Close(run.Result.StopReason);
-        foreach (string warning in run.Warnings)
-        {
-            terminal.Warn(warning);
-        }
-
-        terminal.Say(run.WhyItStopped);
-        terminal.Say($"Wrote waveform.csv, result.json and report.html to {folder}.");
-        string worst = run.Sensitivity is { } sensitivity
-            ? $"{Environment.NewLine}worst_phase_spread {Readable.Number(sensitivity.WorstSpread, 4)}"
-            : "";
-        terminal.Result(json, FigureOutput.Text(run.Result.Figures) + worst);
-        return ExitStatus.Done;
-    }
+        StopReason.Cancelled => " --resume goes on.",
+        StopReason.IterationLimit => " --resume with a higher --max-iterations goes on.",
+        _ => "",
+    };
 }

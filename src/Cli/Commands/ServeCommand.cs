@@ -1,90 +1,109 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
-using Bridge.Apparatus;
-using Bridge.Apparatus.Files;
 using Bridge.Cli.Shell;
-using Bridge.DeviceGateway.Options;
-using Bridge.DeviceGateway.Security;
-using Bridge.DeviceGateway.Service;
-using Bridge.DeviceGateway.Shots;
-using Bridge.Lab.Serving;
+using Bridge.Lab;
 using Bridge.WebConsole;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Console;
 
 namespace Bridge.Cli.Commands;
 
 /// <summary><c>becbridge serve</c></summary>
-internal static class ServeCommand
+internal sealed class ServeCommand
 {
-    public static Command Create()
-    {
-        var apparatus = Flags.File("--apparatus", "The bench to drive.", required: true);
-        var listen = Flags.Text(
-            "--listen", "URL", "Where to listen. Port 0 picks a free one. Off loopback it takes https and --credentials.");
-        listen.DefaultValueFactory = _ => GatewayFlags.DefaultUrl;
-        var credentials = Flags.Text("--credentials", "DIR", "The folder that 'becbridge credentials' made.");
-        var journal = GatewayFlags.Journal();
-        var measurements = Flags.Text("--measurements", "DIR", "A folder in which the imaging program drops each shot's measurement.");
-        var verbose = Flags.Switch("--verbose", "Log every change of state.");
-        var command = new Command("serve", "Run the gateway, which checks waveforms and plays them on the instruments.")
-        {
-            apparatus, listen, credentials, journal, measurements, verbose,
-        };
-        var simulate = new SimulateFlags(command);
-        var consoleFlags = new ConsoleFlags(command);
-        command.Action = new CommandAction(async (parsed, terminal) =>
-        {
-            // Whatever keeps this gateway from starting, the last one may have been killed with its outputs on.
-            terminal.LiveOutputs = () => LiveOutputs.Warnings(parsed.GetRequiredValue(journal));
-            using var duty = new HardwareDuty();
-            using var logging = Logging(terminal.WantsJson, parsed.GetValue(verbose));
-            string apparatusPath = parsed.GetRequiredValue(apparatus);
-            var bench = ApparatusFile.Load(apparatusPath);
-            var options = new GatewayOptions(bench)
-            {
-                ApparatusWatch = ApparatusWatch.Of(apparatusPath, bench),
-                Listen = ListenAddress.Parse(
-                    parsed.GetRequiredValue(listen), parsed.GetValue(credentials) is { } folder ? Credentials.Load(folder) : null),
-                JournalPath = parsed.GetRequiredValue(journal),
-                MeasurementFolder = parsed.GetValue(measurements),
-                Logging = logging,
-            };
-            var console = consoleFlags.Read(parsed, options);
-            return await simulate.HostAsync(options, parsed, terminal, host => ServeAsync(host, options, console, terminal));
-        });
-        return command;
-    }
+    private readonly Option<string> _apparatus = Flags.File("--apparatus", "The bench to drive.", required: true);
+    private readonly Option<string> _listen =
+        Flags.Text("--listen", "URL", "Where to listen. Port 0 picks a free one. Off loopback it takes https and --credentials.");
+    private readonly Option<string> _credentials = Flags.Text("--credentials", "DIR", "The folder that 'becbridge credentials' made.");
+    private readonly Option<string> _journal = Inputs.Journal();
+    private readonly Option<string> _measurements =
+        Flags.Text("--measurements", "DIR", "A folder in which the imaging program drops each shot's measurement.");
+    private readonly Option<bool> _verbose = Flags.Switch("--verbose", "Log every change of state.");
+    private readonly Option<string> _simulate =
+        Flags.Text("--simulate", "EXPERIMENT", "Run on simulated hardware with this cloud, and open none of the file's links.");
+    private readonly Option<string> _truth = Inputs.Truth();
+    private readonly Option<int?> _seed = Inputs.Seed();
+    private readonly Option<double?> _noise = Flags.Number("--noise", "The simulated camera's noise, as a share of the peak. By default 0.01.");
+    private readonly Option<double?> _atomSpread =
+        Flags.Number("--atom-spread", "The simulated atom number's rms change from shot to shot. By default 0.05.");
+    private readonly Option<string> _console =
+        Flags.Text("--console", "URL", "Where to serve the web console. By default at the port after that of --listen.");
+    private readonly Option<string> _experiment =
+        Flags.File("--experiment", "The cloud for the console's dry runs. By default that of --simulate.");
 
-    private static async Task<ExitStatus> ServeAsync(GatewayHost host, GatewayOptions options, ConsoleOptions page, Terminal terminal)
-    {
-        bool simulated = host.Core.Description.Simulated;
-        await using var console = await ConsoleHost.StartAsync(host.Core, page, terminal.Cancellation);
-        var ready = new JsonObject
-        {
-            ["url"] = host.Url,
-            ["console_url"] = console.Url,
-            ["journal"] = options.JournalPath,
-            ["simulated"] = simulated,
-        };
-        string text = $"The gateway listens at {host.Url}, drives {(simulated ? "SIMULATED" : "real")} hardware, "
-            + $"and journals to {options.JournalPath}. Its console is at {console.Url}. Ctrl-C makes the outputs safe and stops it.";
-        await HardwareDuty.AnnounceAndWaitAsync(() => terminal.Result(ready, text), terminal.Cancellation);
-        await host.Core.StopAsync();
-        GatewayFlags.RequireKnownOutputs(host.Core.Status.Current);
-        return ExitStatus.Done;
-    }
+    public static Command Create() => new ServeCommand().Build();
 
     private static ILoggerFactory Logging(bool json, bool verbose) => LoggerFactory.Create(logging =>
     {
         const string Time = "yyyy-MM-dd'T'HH:mm:ss.fff'Z'";
         logging.SetMinimumLevel(verbose ? LogLevel.Debug : LogLevel.Information);
-
-        // A terminal that nobody reads must never hold up a shot.
-        logging.AddConsole(console => (console.LogToStandardErrorThreshold, console.QueueFullMode) =
-            (LogLevel.Trace, Microsoft.Extensions.Logging.Console.ConsoleLoggerQueueFullMode.DropWrite));
-        _ = json
-            ? logging.AddJsonConsole(format => (format.TimestampFormat, format.UseUtcTimestamp) = (Time, true))
-            : logging.AddSimpleConsole(
-                format => (format.TimestampFormat, format.UseUtcTimestamp, format.SingleLine) = ($"{Time} ", true, true));
+        logging.AddConsole(console =>
+        {
+            console.LogToStandardErrorThreshold = LogLevel.Trace;
+            console.QueueFullMode = ConsoleLoggerQueueFullMode.DropWrite;
+        });
+        if (json)
+        {
+            logging.AddJsonConsole(format => StampInUtc(format, Time));
+        }
+        else
+        {
+            logging.AddSimpleConsole(format =>
+            {
+                StampInUtc(format, $"{Time} ");
+                format.SingleLine = true;
+            });
+        }
     });
+
+    private static void StampInUtc(ConsoleFormatterOptions format, string pattern)
+    {
+        format.TimestampFormat = pattern;
+        format.UseUtcTimestamp = true;
+    }
+
+    private Command Build()
+    {
+        _listen.DefaultValueFactory = _ => GatewayAddress.DefaultUrl;
+        var command = new Command("serve", "Run the gateway, which checks waveforms and plays them on the instruments.")
+        {
+            _apparatus, _listen, _credentials, _journal, _measurements, _verbose,
+            _simulate, _truth, _seed, _noise, _atomSpread, _console, _experiment,
+        };
+        command.Action = new CommandAction(RunAsync);
+        return command;
+    }
+
+    private async Task<ExitStatus> RunAsync(ParseResult parsed, Terminal terminal)
+    {
+        // Whatever keeps this gateway from starting, the last one may have been killed with its outputs on.
+        terminal.LiveOutputs = () => GatewayServer.LeftLive(parsed.GetRequiredValue(_journal));
+        using var duty = new HardwareDuty();
+        using var logging = Logging(terminal.WantsJson, parsed.GetValue(_verbose));
+        await using var gateway = new GatewayServer(parsed.ApparatusOf(_apparatus)!, Options(parsed, logging));
+        await using var console = new ConsoleServer(gateway, parsed.GetValue(_console), parsed.ExperimentOf(_experiment), FlagNames.In);
+        terminal.LiveOutputs = () => gateway.LiveOutputs;
+
+        var ready = await gateway.StartAsync(terminal.Updates, terminal.Cancellation);
+        string consoleUrl = await console.StartAsync(terminal.Cancellation);
+        var json = ready.ToJson();
+        json.Insert(1, "console_url", consoleUrl);
+        string text = $"{ready.Summary} Its console is at {consoleUrl}. Ctrl-C makes the outputs safe and stops it.";
+        await HardwareDuty.AnnounceAndWaitAsync(() => terminal.Result(json, text), terminal.Cancellation);
+        await gateway.StopAsync();
+        return ExitStatus.Done;
+    }
+
+    private ServeOptions Options(ParseResult parsed, ILoggerFactory logging) => new()
+    {
+        Journal = parsed.GetRequiredValue(_journal),
+        Listen = parsed.GetRequiredValue(_listen),
+        Credentials = parsed.GetValue(_credentials),
+        Measurements = parsed.GetValue(_measurements),
+        Logging = logging,
+        Simulate = parsed.ExperimentOf(_simulate),
+        Truth = parsed.ApparatusOf(_truth),
+        Seed = parsed.GetValue(_seed),
+        Noise = parsed.GetValue(_noise),
+        AtomSpread = parsed.GetValue(_atomSpread),
+    };
 }

@@ -1,16 +1,12 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text.Json.Nodes;
 using Bridge.Cli.Shell;
-using Bridge.DeviceGateway.Journal;
-using Bridge.Lab.Common;
-using Bridge.Lab.Shots;
-using Bridge.Protos.V1;
+using Bridge.Lab;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Commands;
 
-/// <summary><c>becbridge shots</c>. It reads the journal's file, whether or not a gateway is running.</summary>
+/// <summary><c>becbridge shots</c></summary>
 internal static class ShotsCommand
 {
     private const int DefaultCount = 50;
@@ -19,18 +15,14 @@ internal static class ShotsCommand
 
     private static Command List()
     {
-        var journal = GatewayFlags.Journal();
+        var journal = Inputs.Journal();
         var label = Label();
-        var last = Flags.Integer("--last", $"How many to list. By default {DefaultCount}.", Bounds.AtLeast(1));
+        var last = Flags.Integer("--last", $"How many to list. By default {DefaultCount}.");
         var command = new Command("list", "List the latest shots.") { journal, label, last };
         command.Action = new CommandAction((parsed, terminal) =>
         {
-            using var reader = JournalReader.Open(parsed.GetRequiredValue(journal));
-            var shots = reader.List(parsed.GetValue(last) ?? DefaultCount, parsed.GetValue(label) ?? "");
-            shots.Reverse();
-            terminal.Result(
-                new JsonObject { ["shots"] = Json.Array(shots.Select(ShotText.Json)) },
-                shots.Count == 0 ? "No shots." : string.Join('\n', shots.Select(ShotText.Line).Prepend(ShotText.Heading)));
+            var shots = new PastShots(parsed.GetRequiredValue(journal));
+            terminal.Show(shots.List(parsed.GetValue(last) ?? DefaultCount, parsed.GetValue(label) ?? ""));
             return ExitStatus.Done;
         });
         return command;
@@ -39,15 +31,13 @@ internal static class ShotsCommand
     private static Command Show()
     {
         var id = Flags.Argument("SHOT", "The shot's number.");
-        var journal = GatewayFlags.Journal();
+        var journal = Inputs.Journal();
         var traffic = Flags.Switch("--traffic", "Also show what was sent to each instrument, and its replies.");
         var command = new Command("show", "Show one shot's margins and course.") { id, journal, traffic };
         command.Action = new CommandAction((parsed, terminal) =>
         {
             string path = parsed.GetRequiredValue(journal);
-            using var reader = JournalReader.Open(path);
-            var record = reader.Record(Find(reader, path, parsed.GetRequiredValue(id)).Id)!;
-            terminal.Result(ShotText.Json(record), ShotText.Describe(record, parsed.GetValue(traffic)));
+            terminal.Show(new PastShots(path).Show(ShotId(parsed.GetRequiredValue(id), path), parsed.GetValue(traffic)));
             return ExitStatus.Done;
         });
         return command;
@@ -57,7 +47,7 @@ internal static class ShotsCommand
     {
         var ids = Flags.Arguments("SHOT", "The shots' numbers. By default all.");
         ids.Arity = ArgumentArity.ZeroOrMore;
-        var journal = GatewayFlags.Journal();
+        var journal = Inputs.Journal();
         var label = Label();
         var format = Flags.Choice("--to", "The format.", ["csv", "hdf5"], required: true);
         var folder = Flags.Out();
@@ -65,20 +55,13 @@ internal static class ShotsCommand
             new Command("export", "Write shots with their waveforms, codes and measurements.") { ids, journal, label, format, folder };
         command.Action = new CommandAction((parsed, terminal) =>
         {
-            string path = parsed.GetRequiredValue(journal), target = parsed.GetRequiredValue(folder), prefix = parsed.GetValue(label) ?? "";
-            using var reader = JournalReader.Open(path);
-            var chosen = parsed.GetValue(ids) is { Length: > 0 } texts ? texts.Select(text => Find(reader, path, text)) : reader.List();
-            var shots = chosen.Where(shot => shot.Label.StartsWith(prefix, StringComparison.Ordinal))
-                .DistinctBy(shot => shot.Id).OrderBy(shot => shot.Id).ToList();
-            var records = shots.Select(shot =>
-            {
-                terminal.Cancellation.ThrowIfCancellationRequested();
-                return reader.Record(shot.Id)!;
-            });
-            string file = parsed.GetValue(format) == "csv" ? CsvExport.Write(records, target) : Hdf5Export.Write(records, target);
-            terminal.Result(
-                new JsonObject { ["shots"] = shots.Count, ["file"] = file },
-                $"Wrote {shots.Count} shot{(shots.Count == 1 ? "" : "s")} to {file}.");
+            string path = parsed.GetRequiredValue(journal);
+            terminal.Show(new PastShots(path).Export(
+                Array.ConvertAll(parsed.GetValue(ids) ?? [], text => ShotId(text, path)),
+                parsed.ChoiceOf<ShotFormat>(format)!.Value,
+                parsed.GetRequiredValue(folder),
+                parsed.GetValue(label) ?? "",
+                terminal.Cancellation));
             return ExitStatus.Done;
         });
         return command;
@@ -86,7 +69,7 @@ internal static class ShotsCommand
 
     private static Option<string> Label() => Flags.Text("--label", "TEXT", "Only shots whose label starts with this.");
 
-    private static Shot Find(JournalReader reader, string path, string text) =>
-        (long.TryParse(text, CultureInfo.InvariantCulture, out long id) ? reader.Shot(id) : null)
-        ?? throw new InputException($"{path}: has no shot {Spelling.Quote(text)}. 'becbridge shots list' shows their numbers.");
+    private static long ShotId(string text, string journal) => long.TryParse(text, CultureInfo.InvariantCulture, out long id)
+        ? id
+        : throw new InputException($"{journal}: has no shot {Spelling.Quote(text)}. 'becbridge shots list' shows their numbers.");
 }

@@ -47,20 +47,19 @@ internal static class Flags
     }
 
     /// <summary>A number with a decimal point. The parser's own would read 1,5 as 15.</summary>
-    public static Option<double?> Number(string name, string description, Bounds bounds, bool required = false) =>
-        Parsed<double?>(name, "X", description, required, text => ToNumber(text, bounds));
+    public static Option<double?> Number(string name, string description, bool required = false) =>
+        Parsed<double?>(name, "X", description, required, text => ToNumber(text));
 
-    public static Option<int?> Integer(string name, string description, Bounds bounds, bool required = false) =>
+    public static Option<int?> Integer(string name, string description, bool required = false) =>
         Parsed<int?>(name, "N", description, required, text =>
-            ToNumber(text, bounds) is var number && number == (int)number
+            ToNumber(text) is var number && number == (int)number
                 ? (int)number
                 : throw new FormatException("It must be a whole number."));
 
-    private static double ToNumber(string text, Bounds bounds) =>
-        !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? throw new FormatException(
-            "Write a number, such as 1.5 or 2e-3.")
-        : bounds.Contains(number) ? number
-        : throw new FormatException($"It must be {bounds}.");
+    // Which numbers make sense is the workflow's to say.
+    private static double ToNumber(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        ? number
+        : throw new FormatException("Write a number, such as 1.5 or 2e-3.");
 
     private static Option<T> Parsed<T>(string name, string placeholder, string description, bool required, Func<string, T> parse) =>
         new(name)

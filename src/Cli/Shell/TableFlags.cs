@@ -11,8 +11,7 @@ internal sealed class TableFlags
 
     private readonly Option<string> _timeUnit = Flags.Choice(
         "--time-unit", "The unit of a time column that states none.", ["s", "ms", "us", "ns"]);
-    private readonly Option<double?> _sampleUs = Flags.Number(
-        "--sample-us", "Microseconds between rows, for a table without times.", Bounds.Positive);
+    private readonly Option<double?> _sampleUs = Flags.Number("--sample-us", "Microseconds between rows, for a table without times.");
     private readonly Option<string> _decimal = Flags.Choice(
         "--decimal", "The decimal mark, where the table could mean either.", ["point", "comma"]);
     private readonly Option<string> _sheet = Flags.Text("--sheet", "NAME", "The sheet to read, in a workbook with several.");

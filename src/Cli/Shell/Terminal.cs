@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using Bridge.Lab.Common;
+using Bridge.Lab;
 
 namespace Bridge.Cli.Shell;
 
@@ -8,6 +8,7 @@ namespace Bridge.Cli.Shell;
 internal sealed class Terminal(TextWriter output, TextWriter error, CancellationToken cancellation)
 {
     private readonly Lock _lock = new();
+    private ProgressPrinter? _updates;
     private int _statusLength;
     private bool _printedJson;
 
@@ -26,6 +27,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
+    /// <summary>Shows what a workflow tells while it runs.</summary>
+    public IProgress<Update> Updates => _updates ??= new ProgressPrinter(this);
+
     /// <summary>Says which outputs may be live. It is asked when the command fails, or is ended by force.</summary>
     public Func<IEnumerable<string>> LiveOutputs { get; set; } = () => [];
 
@@ -41,22 +45,41 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
         return new Terminal(Console.Out, Console.Error, cancellation) { ScreenColumns = columns };
     }
 
+    /// <summary>Prints a workflow's warnings and its result, with a last line and the paths of files that the command wrote.</summary>
+    public void Show(WorkflowResult result, string? lastLine = null, params ReadOnlySpan<(string Key, string? Path)> files)
+    {
+        foreach (string warning in result.Warnings)
+        {
+            Warn(warning);
+        }
+
+        var json = WantsJson ? result.ToJson() : [];
+        FlagNames.Rewrite(json);
+        foreach (var (key, path) in files)
+        {
+            if (path is not null)
+            {
+                json[key] = path;
+            }
+        }
+
+        string summary = FlagNames.In(result.Summary);
+        Result(json, lastLine is null ? summary : $"{summary}{Environment.NewLine}{lastLine}");
+    }
+
     /// <summary>Prints the command's result: the object with <c>--json</c>, and else the text.</summary>
     public void Result(JsonObject json, string text)
     {
         _printedJson |= WantsJson;
-        WriteLine(Output, WantsJson ? Json.Format(json) : text);
+        WriteLine(Output, WantsJson ? JsonText.Format(json) : text);
     }
 
     /// <summary>Prints a further line of results, as a server does. With <c>--json</c> it goes to standard error.</summary>
     public void Print(string text) => WriteLine(WantsJson ? Error : Output, text);
 
-    public void Say(string message) => WriteLine(Error, message);
+    public void Say(string message) => WriteLine(Error, FlagNames.In(message));
 
     public void Warn(string message) => Say($"warning: {message}");
-
-    /// <summary>Shows progress until the result is disposed.</summary>
-    public ProgressDisplay Progress(string label) => new(this, label);
 
     public void Fail(ExitStatus status, string message)
     {
@@ -65,7 +88,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
         Array.ForEach(live, Warn);
         if (WantsJson && !_printedJson)
         {
-            var json = new JsonObject { ["error"] = message, ["exit_status"] = (int)status };
+            var json = new JsonObject { ["error"] = FlagNames.In(message), ["exit_status"] = (int)status };
             if (live.Length > 0)
             {
                 json["live_outputs"] = new JsonArray([.. live.Select(warning => JsonValue.Create(warning))]);

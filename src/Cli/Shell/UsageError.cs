@@ -16,7 +16,7 @@ internal static class UsageError
             path = $" {step.Command.Name}{path}";
         }
 
-        return new InputException($"{Cause(parsed, command)} See '{Application.Name}{path} --help'.");
+        return new InputException($"{Cause(parsed, command)} See 'becbridge{path} --help'.");
     }
 
     private static string Cause(ParseResult parsed, Command command)

@@ -1,22 +1,17 @@
 using System.Text.Json.Nodes;
-using Bridge.Cli.Shell;
 using Bridge.Lab.Common;
 using Bridge.Numerics.Fitting;
-using Bridge.Reports.Layout;
-using Bridge.Reports.Plots;
 using Bridge.Waveforms;
 
 namespace Bridge.Lab.Calibration;
 
-/// <summary>A calibration's findings as text, as JSON and as a report.</summary>
-internal static class CalibrationOutput
+/// <summary>A calibration's findings as text and as JSON.</summary>
+internal static class FindingsText
 {
-    public static string Text(Findings findings) => string.Join(Environment.NewLine, [
+    public static string Describe(Findings findings) => string.Join(Environment.NewLine, [
         .. findings.Columns.Select(Describe),
         .. Figures(findings).Select(figure => $"{figure.Name,-20} {figure.Value,-20} {figure.Remark}"),
         .. Doubts(findings)]);
-
-    public static IEnumerable<string> Warnings(Findings findings) => findings.Warnings.Select(FlagNames.In);
 
     public static JsonObject ToJson(Findings findings)
     {
@@ -29,7 +24,7 @@ internal static class CalibrationOutput
                 ["value"] = estimate.IsFixed ? estimate.Value : null,
                 ["uncertainty"] = estimate.IsFixed ? estimate.Uncertainty : null,
                 ["previous"] = estimate.Previous,
-                ["doubt"] = InFlags(estimate.Doubt),
+                ["doubt"] = estimate.Doubt,
             };
         }
 
@@ -39,7 +34,7 @@ internal static class CalibrationOutput
             ["columns"] = ColumnsToJson(findings),
             ["left_out"] = Json.Array(findings.LeftOut.Select(ToJson)),
             ["residual_rms"] = findings.Fit.Rms,
-            ["warnings"] = Json.Array(Warnings(findings)),
+            ["warnings"] = Json.Array(findings.Warnings),
         };
         if (findings.Curve is { } curve)
         {
@@ -51,51 +46,16 @@ internal static class CalibrationOutput
         return json;
     }
 
-    public static Report ToReport(Findings findings, string dataPath, string apparatusPath)
-    {
-        var (tone, words) = findings switch
-        {
-            { ChangesAnything: false } => (Tone.Bad, "These data fix none of the figures, so no apparatus file was written."),
-            _ when Doubts(findings).Any() => (Tone.Caution, "These data fix some of the figures. The others keep their values."),
-            { Warnings.Count: > 0 } => (Tone.Caution, "The calibration is written. Read the warnings before you use it."),
-            _ => (Tone.Good, "The model fits the data, and the calibration is written."),
-        };
-        var report = new Report(
-            $"Calibration of the {findings.Table} from {Path.GetFileName(dataPath)}", new Verdict(tone, words, [.. Figures(findings)]));
-        foreach (string warning in Doubts(findings).Concat(Warnings(findings)))
-        {
-            report.Warning(warning);
-        }
-
-        var data = findings.Fit;
-        double[] fine = [.. Enumerable.Range(0, 2001).Select(step => double.Lerp(data.X[0], data.X[^1], step / 2000.0))];
-        return report.Section("Fit").Text(string.Join(" ", findings.Columns.Select(Describe))).Figures(
-                new LinePlot("Data and fit", data.XLabel, data.YLabel).Points("measured", data.X, data.Y)
-                    .Line("fit", fine, [.. fine.Select(data.Curve)]),
-                new LinePlot("Residuals", data.XLabel, data.YLabel) { Caption = $"Measured less fitted; rms {Readable.Number(data.Rms)}." }
-                    .Points("", data.X, data.Residuals).Limit("", 0),
-                findings.Curve is { } curve
-                    ? new LinePlot("The table that the gateway inverts", data.XLabel, "Depth (recoil energies)")
-                        .Line("", curve.Drives, curve.DepthsEr)
-                    : null)
-            .Text(
-                "Uncertainties are 68% intervals from the scatter about the fit. They leave out errors in the probe's own scale. "
-                + "No limit is changed.")
-            .Provenance(("Data", dataPath), ("Apparatus", apparatusPath));
-    }
-
-    private static string? InFlags(string? message) => message is null ? null : FlagNames.In(message);
-
-    private static string Describe(ColumnUse use)
+    public static string Describe(ColumnUse use)
     {
         if (use.Number is null)
         {
-            return $"The {use.Role} has no column: {InFlags(use.Remark)}.";
+            return $"The {use.Role} has no column: {use.Remark}.";
         }
 
         string heading = use.Heading.Length > 0 ? $", {Spelling.Quote(use.Heading)}" : "";
         string unit = use.Unit is null ? "with no unit stated" : $"in {use.Unit}";
-        string remark = use.Remark is null ? "" : $": {InFlags(use.Remark)}";
+        string remark = use.Remark is null ? "" : $": {use.Remark}";
         return $"The {use.Role} is column {use.Number}{heading}, {unit}{remark}.";
     }
 
@@ -109,7 +69,7 @@ internal static class CalibrationOutput
                 ["number"] = use.Number,
                 ["heading"] = use.Heading,
                 ["unit"] = use.Unit,
-                ["remark"] = InFlags(use.Remark),
+                ["remark"] = use.Remark,
             };
         }
 
@@ -123,19 +83,19 @@ internal static class CalibrationOutput
         ["lines"] = Json.Array(rows.Lines.Select(line => (double)line)),
     };
 
-    private static IEnumerable<KeyFigure> Figures(Findings findings) => findings.Curve is { } curve
+    public static IEnumerable<Headline> Figures(Findings findings) => findings.Curve is { } curve
         ?
         [
             new("Rising table", $"{curve.Drives.Length} points", $"as {curve.DriveKey}"),
             new("Deepest lattice", $"{Readable.Number(curve.DepthsEr[^1], 4)} Er", $"at a drive of {Readable.Number(curve.Drives[^1], 4)}"),
             new("Uncertainty", $"± {Readable.Number(curve.UncertaintyEr, 2)} Er", "of the curve, on average"),
         ]
-        : findings.Estimates.Select(estimate => new KeyFigure(
+        : findings.Estimates.Select(estimate => new Headline(
             estimate.Key, estimate.Reading, estimate.Previous is { } before
                 ? $"{(estimate.IsFixed ? "was" : "stays")} {Readable.Number(before, 6)}"
                 : null));
 
-    private static IEnumerable<string> Doubts(Findings findings) =>
+    public static IEnumerable<string> Doubts(Findings findings) =>
         findings.Estimates.Where(estimate => !estimate.IsFixed).GroupBy(estimate => estimate.Doubt)
-        .Select(alike => $"The data cannot fix {string.Join(", ", alike.Select(estimate => estimate.Key))}: {InFlags(alike.Key)}");
+        .Select(alike => $"The data cannot fix {string.Join(", ", alike.Select(estimate => estimate.Key))}: {alike.Key}");
 }

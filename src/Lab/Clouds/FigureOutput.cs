@@ -1,9 +1,7 @@
 using System.Text.Json.Nodes;
 using Bridge.Lab.Common;
 using Bridge.Physics;
-using Bridge.Physics.Model;
-using Bridge.Reports.Layout;
-using Bridge.Reports.Sections;
+using Bridge.Waveforms;
 using static System.FormattableString;
 
 namespace Bridge.Lab.Clouds;
@@ -48,29 +46,16 @@ internal static class FigureOutput
     public static string Text(Figures figures) =>
         string.Join(Environment.NewLine, Named(figures).Select(figure => $"{figure.Key,-18}{Readable.Number(figure.Value, 4)}"));
 
-    /// <summary>A sentence on how well the cloud was loaded, and three numbers.</summary>
-    public static Verdict Verdict(SimulationResult result, Experiment experiment, Figures? before = null)
+    /// <summary>The main figures on one line.</summary>
+    public static string Line(Figures figures) =>
+        $"phase_spread {Readable.Number(figures.PhaseSpread, 4)}, excited_fraction {Readable.Number(figures.ExcitedFraction)}"
+        + (figures.SiteSpread is { } sites ? $", site_spread {Readable.Number(sites)}" : "");
+
+    /// <summary>Says so if the waveform's end is not the experiment's.</summary>
+    public static string[] DurationWarning(Waveform waveform, Experiment experiment)
     {
-        var figures = result.Figures;
-        double spread = figures.SpreadFor(experiment.Goal);
-        string phase = experiment.Goal.Objective == ObjectiveKind.FlatSites ? "The phase from site to site" : "The phase across the cloud";
-        string inBand = Invariant($"{Math.Floor(1e4 * (1 - figures.ExcitedFraction)) / 100:F2}% of the atoms are in the lowest band");
-        var (tone, words) = (spread, figures.ExcitedFraction) switch
-        {
-            _ when result.Warning is not null => (Tone.Bad, "The figures have not converged, so they cannot be trusted."),
-            ( < 0.01, < 0.01) => (Tone.Good, $"{phase} is flat to {Readable.Number(Math.Sqrt(spread), 2)} rad, and {inBand}."),
-            ( < 0.1, _) => (Tone.Caution, $"{phase} varies by {Readable.Number(Math.Sqrt(spread), 2)} rad, and {inBand}."),
-            _ => (Tone.Bad, $"{phase} is not flat."),
-        };
-        string? Was(double? value) => value is { } known ? $"{Readable.Number(known, 2)} with the plain ramp" : null;
-        return new Verdict(
-            tone,
-            words,
-            new KeyFigure("Phase spread", Readable.Number(figures.PhaseSpread), Was(before?.PhaseSpread)),
-            figures.SiteSpread is { } sites
-                ? new KeyFigure("Site spread", Readable.Number(sites), Was(before?.SiteSpread))
-                : new KeyFigure("Phase rms (rad)", Readable.Number(figures.PhaseRmsRad), Was(before?.PhaseRmsRad)),
-            new KeyFigure("Excited fraction", Readable.Number(figures.ExcitedFraction), Was(before?.ExcitedFraction)));
+        string ends = Invariant($"ends at {waveform.DurationUs} µs, and the ramp of {experiment.Name} at {experiment.DurationUs} µs");
+        return Math.Abs(waveform.DurationUs - experiment.DurationUs) > 1e-6 ? [$"The waveform {ends}. Figures are at the waveform's end."] : [];
     }
 
     public static List<KeyValuePair<string, double>> Named(Figures figures)

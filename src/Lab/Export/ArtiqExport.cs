@@ -14,7 +14,7 @@ internal static class ArtiqExport
 
     public static Exported Make(SequencerShot shot)
     {
-        var (settings, limits) = (shot.Settings, shot.Wiring.Coil.Limits);
+        var (settings, limits) = (shot.Settings, shot.Wiring.Trap.Limits);
         if (settings.SampleNs < FrameNs + CoarseCycleNs)
         {
             throw new InputException(
@@ -25,12 +25,12 @@ internal static class ArtiqExport
         const double TopVolts = (ZeroCode - 1) / CodesPerVolt;
         settings = settings with { MinVolts = Math.Max(settings.MinVolts, -10), MaxVolts = Math.Min(settings.MaxVolts, TopVolts) };
         shot = (shot with { Apparatus = shot.Apparatus with { Export = settings } }).Rounded(CodesPerVolt).Checked();
-        int coil = Channel(settings.CoilChannel, shot), lattice = Channel(settings.LatticeChannel, shot);
-        var writes = Writes(coil, shot.CoilVolts, settings.SampleNs, 0)
+        int coil = Channel(settings.TrapChannel, shot), lattice = Channel(settings.LatticeChannel, shot);
+        var writes = Writes(coil, shot.TrapVolts, settings.SampleNs, 0)
             .Concat(Writes(lattice, shot.LatticeVolts, settings.SampleNs, CoarseCycleNs))
             .OrderBy(write => write.AtNs).ToList();
         var delays = writes.Zip(
-            [.. writes.Skip(1).Select(write => write.AtNs), shot.CoilVolts.Length * settings.SampleNs], (write, next) => next - write.AtNs);
+            [.. writes.Skip(1).Select(write => write.AtNs), shot.TrapVolts.Length * settings.SampleNs], (write, next) => next - write.AtNs);
 
         return new Exported(shot, ("bridge_ramp.py", Exported.Fill(
             "artiq.py.in",
@@ -39,11 +39,11 @@ internal static class ArtiqExport
             ("coil", $"{coil}"),
             ("lattice", $"{lattice}"),
             ("safe", $"{SafeCode(limits, shot)}, {SafeCode(shot.Wiring.Lattice.Limits, shot)}"),
-            ("first", $"{Code(shot.CoilVolts[0])}, {Code(shot.LatticeVolts[0])}"),
-            ("last", $"{Code(shot.CoilVolts[^1])}, {Code(shot.LatticeVolts[^1])}"),
+            ("first", $"{Code(shot.TrapVolts[0])}, {Code(shot.LatticeVolts[0])}"),
+            ("last", $"{Code(shot.TrapVolts[^1])}, {Code(shot.LatticeVolts[^1])}"),
             ("largest_step", $"{(int)Math.Clamp(limits.MaxStep * CodesPerVolt, 1, ZeroCode)}"),
             ("pause_mu", $"{limits.StepPause.Ticks * 100}"),
-            ("settle_mu", $"{(long)Math.Ceiling(10_000 * Math.Max(shot.Apparatus.Coil.SlowestEddyUs, shot.Apparatus.Coil.LagUs))}"),
+            ("settle_mu", $"{(long)Math.Ceiling(10_000 * shot.Apparatus.Trap.SettlingUs)}"),
             ("channels", $"{Exported.List(writes.Select(write => write.Channel))}"),
             ("codes", $"{Exported.List(writes.Select(write => write.Code))}"),
             ("delays_mu", $"{Exported.List(delays)}"))));

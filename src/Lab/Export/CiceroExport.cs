@@ -19,7 +19,7 @@ internal static class CiceroExport
     public static Exported Make(SequencerShot shot, CancellationToken cancellation)
     {
         shot = shot.Rounded(perVolt: 1e6);
-        Polyline Simplify(double[] volts, DeviceSettings device, double tolerance) =>
+        Polyline Simplify(double[] volts, Actuator device, double tolerance) =>
             Polyline.Fit(
                 volts,
                 Math.Exp(-device.SampleUs / Math.Max(device.LagUs, LeastLagUs)),
@@ -33,14 +33,14 @@ internal static class CiceroExport
         // A ramp at the edge of a limit may cross it when simplified, and then needs more points.
         for (double tolerance = 1e-4; ; tolerance /= 4)
         {
-            Polyline coil = Simplify(shot.CoilVolts, shot.Apparatus.Coil, tolerance), lattice = Simplify(
+            Polyline coil = Simplify(shot.TrapVolts, shot.Apparatus.Trap, tolerance), lattice = Simplify(
                 shot.LatticeVolts, shot.Apparatus.Lattice, 1e-4);
-            var played = shot with { CoilVolts = coil.Samples(), LatticeVolts = lattice.Samples() };
+            var played = shot with { TrapVolts = coil.Samples(), LatticeVolts = lattice.Samples() };
             if (played.FindProblem() is null || tolerance < 1e-9)
             {
                 return new Exported(
                     played.Checked(),
-                    File("coil", shot.Settings.CoilChannel, coil),
+                    File(shot.Apparatus.Trap.Name, shot.Settings.TrapChannel, coil),
                     File("lattice", shot.Settings.LatticeChannel, lattice));
             }
         }

@@ -1,5 +1,5 @@
 using System.Text;
-using Bridge.Cli;
+using Bridge.Lab.Common;
 
 namespace Bridge.Lab.Export;
 
@@ -9,14 +9,14 @@ internal sealed record Exported(SequencerShot Played, params (string Name, strin
     /// <summary>Fills the <c>${name}</c> places of an embedded Python template.</summary>
     public static string Fill(string template, SequencerShot shot, params (string Name, FormattableString Value)[] values)
     {
-        using var reader = new StreamReader(typeof(Exported).Assembly.GetManifestResourceStream($"Bridge.Cli.Export.{template}")!);
+        using var reader = new StreamReader(typeof(Exported).Assembly.GetManifestResourceStream($"Bridge.Lab.Export.{template}")!);
         var text = new StringBuilder(reader.ReadToEnd());
         foreach (var (name, value) in values)
         {
             text.Replace($"${{{name}}}", FormattableString.Invariant(value));
         }
 
-        string origin = $"{Application.Name} {Application.Version} from {Harmless(shot.Name)} and {Harmless(shot.Apparatus.Name)}";
+        string origin = $"{Product.Name} {Product.Version} from {Harmless(shot.Name)} and {Harmless(shot.Apparatus.Name)}";
         return text.Replace("${origin}", origin).ToString();
     }
 

@@ -8,7 +8,7 @@ internal static class LabscriptExport
     public static Exported Make(SequencerShot shot)
     {
         var settings = shot.Settings;
-        if (char.IsAsciiDigit(settings.CoilChannel[0]) || char.IsAsciiDigit(settings.LatticeChannel[0]))
+        if (char.IsAsciiDigit(settings.TrapChannel[0]) || char.IsAsciiDigit(settings.LatticeChannel[0]))
         {
             throw new InputException(
                 $"{shot.Apparatus.Name}: labscript knows outputs by name. Under [export], give each channel its AnalogOut's name.");
@@ -18,10 +18,10 @@ internal static class LabscriptExport
         return new Exported(shot, ("bridge_ramp.py", Exported.Fill(
             "labscript.py.in",
             shot,
-            ("coil", $"{settings.CoilChannel}"),
+            ("coil", $"{settings.TrapChannel}"),
             ("lattice", $"{settings.LatticeChannel}"),
             ("sample_ns", $"{settings.SampleNs}"),
-            ("coil_volts", $"{Exported.List(shot.CoilVolts)}"),
+            ("coil_volts", $"{Exported.List(shot.TrapVolts)}"),
             ("lattice_volts", $"{Exported.List(shot.LatticeVolts)}"))));
     }
 }

@@ -16,16 +16,16 @@ internal sealed record Polyline(int[] Knots, double[] Values)
             cancellation.ThrowIfCancellationRequested();
             var line = LeastSquares(samples, [.. knots]);
             double[] drawn = line.Samples();
-            double felt = 0, worstFelt = tolerance, blame = 0;
+            double laggedError = 0, worstError = tolerance, blame = 0;
             int culprit = -1, next = -1;
             for (int sample = 0; sample < samples.Length; sample++)
             {
                 // The next point halves the line whose sample has added most to the worst error.
                 double error = drawn[sample] - samples[sample];
-                felt = error + (decay * (felt - error));
+                laggedError = error + (decay * (laggedError - error));
                 blame *= decay;
                 (blame, culprit) = Math.Abs(error) > blame && !knots.Contains(sample) ? (Math.Abs(error), sample) : (blame, culprit);
-                (worstFelt, next) = Math.Abs(felt) > worstFelt ? (Math.Abs(felt), culprit) : (worstFelt, next);
+                (worstError, next) = Math.Abs(laggedError) > worstError ? (Math.Abs(laggedError), culprit) : (worstError, next);
             }
 
             if (next < 0)

@@ -23,7 +23,7 @@ internal static class CheckpointFile
     public static void Write(string path, RampCheckpoint checkpoint, string inputs)
     {
         var solver = checkpoint.Solver;
-        AtomicFile.WriteText(path, Json.Format(new JsonObject
+        AtomicFile.WriteText(path, JsonText.Format(new JsonObject
         {
             [FormatVersion.Key] = Version,
             ["inputs"] = inputs,
@@ -64,7 +64,7 @@ internal static class CheckpointFile
         }
         catch (Exception damage) when (damage is JsonException or FormatException or InvalidOperationException or ArgumentException)
         {
-            throw new InputException($"{path}: the checkpoint is damaged. Start again without --resume.", damage);
+            throw new InputException($"{path}: the checkpoint is damaged. Start again without `Resume`.", damage);
         }
     }
 

@@ -1,8 +1,8 @@
+using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
 using Bridge.Apparatus;
-using Bridge.Cli.Shell;
-using Bridge.Optimizer;
+using Bridge.Lab.Common;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
 using Bridge.Waveforms;
@@ -11,7 +11,7 @@ using static System.FormattableString;
 namespace Bridge.Lab.Optimizing;
 
 /// <summary>Keeps a checkpoint in the output folder for as long as a search is unfinished.</summary>
-internal sealed class Checkpoints(string folder, Experiment experiment, Apparatus? apparatus, Terminal terminal)
+internal sealed class Checkpoints(string folder, Experiment experiment, ApparatusSettings? apparatus, Caller caller)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
@@ -19,7 +19,7 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
 
     // A short search never saves, and need not wait for the library of hashes to load.
     private readonly Lazy<string> _inputs = new(() => Digest(experiment.WithGuessRead(), apparatus));
-    private long _savedAt = terminal.Clock.GetTimestamp();
+    private long _savedAt = Stopwatch.GetTimestamp();
     private RampCheckpoint? _latest;
 
     /// <summary>Returns null, and says so, if a search was killed before its first checkpoint or has finished.</summary>
@@ -27,7 +27,7 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
     {
         if (!File.Exists(_path))
         {
-            terminal.Say($"There is no {_path}, so the search starts from the beginning.");
+            caller.Say($"There is no {_path}, so the search starts from the beginning.");
             return null;
         }
 
@@ -36,7 +36,7 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
         return stored.Inputs == _inputs.Value
             ? _latest
             : throw new InputException(
-                $"{_path} belongs to another experiment, guess or apparatus. Restore those, or start again without --resume.");
+                $"{_path} belongs to another experiment, guess or apparatus. Restore those, or start again without `Resume`.");
     }
 
     /// <summary>Call before the search: a folder that cannot be made is better found then than after it.</summary>
@@ -45,36 +45,26 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
     public void Note(RampCheckpoint checkpoint)
     {
         _latest = checkpoint;
-        if (terminal.Clock.GetElapsedTime(_savedAt) >= Interval)
+        if (Stopwatch.GetElapsedTime(_savedAt) >= Interval)
         {
             Save();
         }
     }
 
-    /// <summary>Call once the result is on disk.</summary>
-    public void Close(StopReason reason)
-    {
-        if (reason is StopReason.Cancelled or StopReason.IterationLimit)
-        {
-            Save();
-        }
-        else
-        {
-            File.Delete(_path);
-        }
-    }
+    /// <summary>Call once the result of a finished search is on disk.</summary>
+    public void Delete() => File.Delete(_path);
 
-    private void Save()
+    public void Save()
     {
         if (_latest is not null)
         {
             CheckpointFile.Write(_path, _latest, _inputs.Value);
-            _savedAt = terminal.Clock.GetTimestamp();
+            _savedAt = Stopwatch.GetTimestamp();
         }
     }
 
     /// <summary>The limit on iterations is left out, so that it can be raised.</summary>
-    private static string Digest(Experiment experiment, Apparatus? apparatus)
+    private static string Digest(Experiment experiment, ApparatusSettings? apparatus)
     {
         var model = experiment.Model;
         var goal = experiment.Goal;

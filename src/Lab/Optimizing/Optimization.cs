@@ -1,6 +1,5 @@
 using Bridge.Apparatus;
 using Bridge.Apparatus.Planning;
-using Bridge.Cli.Shell;
 using Bridge.Lab.Clouds;
 using Bridge.Lab.Common;
 using Bridge.Optimizer;
@@ -8,12 +7,11 @@ using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
 using Bridge.Physics.Model;
-using Bridge.Reports.Layout;
 
 namespace Bridge.Lab.Optimizing;
 
 /// <summary>A finished search, and what else there is to say of its ramp.</summary>
-internal sealed record Optimization(Experiment Experiment, Apparatus? Apparatus, RampResult Result)
+internal sealed record Optimization(Experiment Experiment, ApparatusSettings? Apparatus, RampResult Result)
 {
     /// <summary>A single run of the unoptimised ramp, for comparison.</summary>
     public required SimulationResult Plain { get; init; }
@@ -30,21 +28,23 @@ internal sealed record Optimization(Experiment Experiment, Apparatus? Apparatus,
 
     public Sensitivity? Sensitivity { get; init; }
 
+    public bool CanBeResumed => Result.StopReason is StopReason.Cancelled or StopReason.IterationLimit;
+
     public string WhyItStopped => $"Stopped after {Result.End.Iterations} iterations: " + Result.StopReason switch
     {
-        StopReason.Cancelled => "interrupted. This is the best ramp so far; --resume goes on.",
-        StopReason.IterationLimit => "the limit was reached. --resume with a higher --max-iterations goes on.",
+        StopReason.Cancelled => "interrupted. This is the best ramp so far.",
+        StopReason.IterationLimit => "the limit was reached.",
         StopReason.NoDescent => "no step lowers the cost any further.",
         _ => "the cost has converged.",
     };
 
-    /// <summary>Searches with progress shown. After Ctrl-C it returns the best ramp so far.</summary>
+    /// <summary>After a cancellation it returns the best ramp so far.</summary>
     public static Optimization Run(
-        Experiment experiment, Apparatus? apparatus, Terminal terminal, Checkpoints? checkpoints = null, RampCheckpoint? start = null)
+        Experiment experiment, ApparatusSettings? apparatus, Caller caller, Checkpoints? checkpoints = null, RampCheckpoint? start = null)
     {
         experiment = experiment.WithGuessRead();
         var simulation = new Simulation(experiment);
-        using var progress = new SearchProgress(terminal);
+        using var progress = new SearchProgress(caller);
         var options = new RampOptions
         {
             Hardware = apparatus is null ? null : HardwareLimits.Of(apparatus, experiment),
@@ -62,12 +62,12 @@ internal sealed record Optimization(Experiment Experiment, Apparatus? Apparatus,
         var plain = Task.Run(() => simulation.RunOnce(experiment.PlainRamp()));
         var search = new RampSearch(experiment, options, simulation);
         checkpoints?.PrepareFolder();
-        var result = search.Run(terminal.Cancellation);
+        var result = search.Run(caller.Cancellation);
         var plan = apparatus is null
             ? null
             : ShotPlanner.Plan(apparatus, result.Waveform, new PlanOptions()).ThrowIfRefused(experiment.Name);
 
-        // After Ctrl-C, only what is needed to write the ramp is still computed.
+        // After a cancellation, only what is needed to write the ramp is still computed.
         bool isHurried = result.StopReason == StopReason.Cancelled;
         var played = !isHurried && plan?.Played() is { } delivered
             ? simulation.Run(delivered, new SimulationOptions { InitialTrap = delivered.Trap[0], Progress = progress })
@@ -75,7 +75,7 @@ internal sealed record Optimization(Experiment Experiment, Apparatus? Apparatus,
         var realCloud = isHurried ? new RadialEstimate(null, null) : RadialEstimate.Of(experiment, result.Waveform, result.Figures);
         string?[] remarks = isHurried
             ? []
-            : [search.PriceOfHardware(result, terminal.Cancellation), PriceOfSampling(result, played), realCloud.Warning];
+            : [search.PriceOfHardware(result, caller.Cancellation), PriceOfSampling(result, played), realCloud.Warning];
         progress.Dispose();
         return new Optimization(experiment, apparatus, result)
         {
@@ -84,7 +84,7 @@ internal sealed record Optimization(Experiment Experiment, Apparatus? Apparatus,
             Warnings = [.. experiment.Warnings, .. result.Warnings, .. remarks.OfType<string>()],
             Plan = plan,
             Played = played,
-            Sensitivity = experiment.Goal.Robustness == new Deviation() ? null : MeasureSensitivity(experiment, result, terminal),
+            Sensitivity = experiment.Goal.Robustness == new Deviation() ? null : MeasureSensitivity(experiment, result, caller),
         };
     }
 
@@ -98,12 +98,12 @@ internal sealed record Optimization(Experiment Experiment, Apparatus? Apparatus,
             : null;
     }
 
-    private static Sensitivity? MeasureSensitivity(Experiment experiment, RampResult result, Terminal terminal)
+    private static Sensitivity? MeasureSensitivity(Experiment experiment, RampResult result, Caller caller)
     {
-        using var progress = terminal.Progress("Trying the ramp on the ensemble");
+        using var progress = caller.Begin("Trying the ramp on the ensemble");
         try
         {
-            return Sensitivity.Of(experiment, result, progress, terminal.Cancellation);
+            return Sensitivity.Of(experiment, result, progress, caller.Cancellation);
         }
         catch (OperationCanceledException)
         {

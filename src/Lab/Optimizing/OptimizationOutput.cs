@@ -1,18 +1,14 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Bridge.Cli;
 using Bridge.DeviceGateway.Api;
 using Bridge.Lab.Clouds;
 using Bridge.Lab.Common;
 using Bridge.Optimizer.Ramps;
-using Bridge.Reports.Layout;
-using Bridge.Reports.Plots;
-using Bridge.Reports.Sections;
 using Bridge.Waveforms;
 
 namespace Bridge.Lab.Optimizing;
 
-/// <summary>result.json and report.html. Neither holds a time or a folder, so the same inputs give the same bytes.</summary>
+/// <summary>result.json. It holds no time and no folder, so the same inputs give the same bytes.</summary>
 internal static class OptimizationOutput
 {
     private const int ResultVersion = 1;
@@ -49,37 +45,9 @@ internal static class OptimizationOutput
             }));
         }
 
-        json["version"] = Application.Version;
+        json["version"] = Product.Version;
         json["inputs"] = Inputs(run);
         return json;
-    }
-
-    public static Report ToReport(this Optimization run)
-    {
-        var experiment = run.Experiment;
-        var result = run.Result;
-        var report = new Report($"Optimised ramp for {Path.GetFileName(experiment.Name)}", FigureOutput.Verdict(
-            result.Simulated, experiment, run.Plain.Figures));
-        foreach (string warning in run.Warnings)
-        {
-            report.Warning(warning);
-        }
-
-        report.Ramps(("Optimised", result.Waveform), ("Plain ramp", experiment.PlainRamp())).Cloud(result.Simulated, run.Plain);
-        if (run.Sensitivity is { } sensitivity)
-        {
-            AddSensitivity(report, sensitivity);
-        }
-
-        report.Convergence(result.Simulated, result.History, $"Iteration 0 is the guess. {run.WhyItStopped}");
-        if (run.Plan is { } plan)
-        {
-            report.Commands(plan.Apparatus, [.. Messages.Tables(plan)], plan.Margins, result.Waveform.DurationUs);
-        }
-
-        report.Provenance(("Experiment", experiment.Name), ("Guess", experiment.Goal.GuessFile), ("Apparatus", run.Apparatus?.Name))
-            .Listing(Path.GetFileName(experiment.Name), experiment.Source);
-        return run.Apparatus is { } apparatus ? report.Listing(Path.GetFileName(apparatus.Name), apparatus.Toml) : report;
     }
 
     private static JsonObject Inputs(Optimization run)
@@ -94,24 +62,5 @@ internal static class OptimizationOutput
             ["max_iterations"] = goal.MaxIterations,
             ["polish"] = goal.Polish,
         };
-    }
-
-    private static void AddSensitivity(Report report, Sensitivity sensitivity)
-    {
-        var plot = new LinePlot("Sensitivity", "Error (%)", "Phase spread") { LogY = true, Caption = "One error at a time." };
-        foreach (var curve in sensitivity.Curves)
-        {
-            plot.Line(curve.Name, [.. curve.Errors.Select(error => 100 * error)], curve.Spreads);
-        }
-
-        report.Section("Robustness").Figures(plot).Table(
-            ["Atom number (%)", "Depth (%)", "Trap (%)", "Phase spread", "Excited fraction"],
-            sensitivity.Corners.Select(corner =>
-            {
-                var error = corner.Deviation;
-                var figures = corner.Result.Figures;
-                double[] row = [100 * error.Atoms, 100 * error.Depth, 100 * error.Trap, figures.PhaseSpread, figures.ExcitedFraction];
-                return Array.ConvertAll(row, value => Readable.Number(value));
-            }));
     }
 }

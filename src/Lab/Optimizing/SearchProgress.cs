@@ -1,15 +1,13 @@
-using Bridge.Cli.Shell;
 using Bridge.Lab.Common;
 using Bridge.Optimizer.Ramps;
-using Bridge.Reports.Layout;
 
 namespace Bridge.Lab.Optimizing;
 
-/// <summary>Shows a search's progress, one stage at a time.</summary>
-internal sealed class SearchProgress(Terminal terminal) : IProgress<double>, IDisposable
+/// <summary>Reports a search's progress, one stage at a time.</summary>
+internal sealed class SearchProgress(Caller caller) : IProgress<double>, IDisposable
 {
     private readonly Lock _lock = new();
-    private (string Label, ProgressDisplay Display)? _stage;
+    private Stage? _stage;
 
     public void Report(RampCheckpoint checkpoint)
     {
@@ -19,25 +17,25 @@ internal sealed class SearchProgress(Terminal terminal) : IProgress<double>, IDi
         int stretch = checkpoint.Patience;
         double gain = (history[Math.Max(done - stretch, 0)] / history[done]) - 1;
         double left = stretch * Math.Log2(1 + (100 * gain));
-        Stage(checkpoint.Resolution is null ? "Optimising on the lowest band" : "Optimising on the full equation")
+        StageNamed(checkpoint.Resolution is null ? "Optimising on the lowest band" : "Optimising on the full equation")
             .Report(done / (done + left), $"iteration {checkpoint.Iterations}, cost {Readable.Number(history[done], 4)}");
     }
 
-    public void Report(double value) => Stage("Checking that the figures converge").Report(value);
+    public void Report(double value) => StageNamed("Checking that the figures converge").Report(value);
 
-    public void Dispose() => _stage?.Display.Dispose();
+    public void Dispose() => _stage?.Dispose();
 
-    private ProgressDisplay Stage(string label)
+    private Stage StageNamed(string name)
     {
         lock (_lock)
         {
-            if (_stage?.Label != label)
+            if (_stage?.Name != name)
             {
                 Dispose();
-                _stage = (label, terminal.Progress(label));
+                _stage = caller.Begin(name);
             }
 
-            return _stage.Value.Display;
+            return _stage;
         }
     }
 }

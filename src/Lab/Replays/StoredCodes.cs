@@ -33,10 +33,10 @@ internal static class StoredCodes
         AtomicFile.WriteText(path, text.ToString());
     }
 
-    public static Table[] Read(string path)
+    public static Table[] Read(string path, IEnumerable<string> devices)
     {
         TomlFile file = TomlFile.Parse(InputFile.ReadText(path, LargestFileBytes), path);
-        Table[] tables = [ReadTable(file, "coil"), ReadTable(file, "lattice")];
+        Table[] tables = [.. devices.Select(device => ReadTable(file, device))];
         file.RejectUnknownKeys();
         return tables;
     }
@@ -53,7 +53,7 @@ internal static class StoredCodes
         if (codes.Length != samples.Length || codes.Length == 0 || !codes.Concat(samples).All(double.IsInteger))
         {
             throw section.Error(
-                "samples", "must give a whole number for each of the whole-numbered codes. Write the file again with --record-codes.");
+                "samples", "must give a whole number for each of the whole-numbered codes. Write the file again with `RecordCodes`.");
         }
 
         return new Table
@@ -76,8 +76,13 @@ internal static class StoredCodes
                 $"the {sent.Device}'s samples are of {sent.SampleUs} µs in {sent.Unit}, and were of {stored.SampleUs} µs in {stored.Unit}");
         }
 
-        (int was, int now, long wasEnd, long nowEnd, long sample) = (0, 0, 0, 0, 0);
-        for (; was < stored.Codes.Count && now < sent.Codes.Count; was += sample == wasEnd ? 1 : 0, now += sample == nowEnd ? 1 : 0)
+        // Both staircases are walked together, one stretch at a time in which neither changes.
+        int was = 0;
+        int now = 0;
+        long wasEnd = 0;
+        long nowEnd = 0;
+        long sample = 0;
+        while (was < stored.Codes.Count && now < sent.Codes.Count)
         {
             // The last digits of offset and scale may differ between computers.
             if (stored.Codes[was] != sent.Codes[now] || Math.Abs(Level(stored, was) - Level(sent, now)) > 1e-3 * Math.Abs(sent.Scale))
@@ -88,6 +93,8 @@ internal static class StoredCodes
             wasEnd += sample == wasEnd ? stored.Samples[was] : 0;
             nowEnd += sample == nowEnd ? sent.Samples[now] : 0;
             sample = Math.Min(wasEnd, nowEnd);
+            was += sample == wasEnd ? 1 : 0;
+            now += sample == nowEnd ? 1 : 0;
         }
 
         string place = Invariant($"the {sent.Device}'s sample {sample} (at {sample * sent.SampleUs:G10} µs)");

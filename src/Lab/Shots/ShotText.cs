@@ -2,18 +2,19 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Errors;
+using Bridge.Lab.Common;
 using Bridge.Protos.V1;
 using Google.Protobuf.WellKnownTypes;
 using static System.FormattableString;
 
 namespace Bridge.Lab.Shots;
 
-/// <summary>Shots and verdicts, as JSON and in words.</summary>
+/// <summary>Shots, as JSON and in words.</summary>
 internal static class ShotText
 {
     public const string Heading = "  shot  time (UTC)           state        fired    label";
 
-    public static JsonObject Json(Shot shot) => new()
+    public static JsonObject ToJson(Shot shot) => new()
     {
         ["shot"] = shot.Id,
         ["time"] = Iso(shot.CreateTime),
@@ -29,50 +30,19 @@ internal static class ShotText
         ["has_measurement"] = shot.HasMeasurement,
     };
 
-    public static JsonObject Json(ShotRecord record)
+    public static JsonObject ToJson(ShotRecord record)
     {
-        var json = Json(record.Shot);
-        json["margins"] = Json(record.Verdict.Margins);
+        var json = ToJson(record.Shot);
+        json["margins"] = VerdictText.ToJson(record.Verdict.ToVerdict().Margins);
         json["apparatus"] = record.ApparatusToml;
-        json["events"] = Shell.Json.Array(record.Events.Select(item =>
+        json["events"] = Json.Array(record.Events.Select(item =>
             new JsonObject { ["time"] = Iso(item.Time), ["state"] = item.State.Word(), ["device"] = item.Device, ["text"] = item.Text }));
         return json;
     }
 
-    public static JsonObject Json(Verdict verdict) => new()
-    {
-        ["playable"] = verdict.Playable,
-        ["margins"] = Json(verdict.Margins),
-        ["violations"] = Shell.Json.Array(verdict.Violations.Select(item => new JsonObject
-        {
-            ["limit"] = item.Limit,
-            ["start_us"] = item.StartUs,
-            ["end_us"] = item.EndUs,
-            ["worst"] = item.Worst,
-            ["message"] = item.Message,
-        })),
-    };
-
-    public static JsonArray Json(IEnumerable<Margin> margins) => Shell.Json.Array(margins.Select(margin => new JsonObject
-    {
-        ["limit"] = margin.Limit,
-        ["unit"] = margin.Unit,
-        ["bound"] = margin.Bound,
-        ["worst"] = margin.Worst,
-        ["headroom"] = margin.Headroom,
-        ["time_us"] = margin.TimeUs,
-    }));
-
     public static string Line(Shot shot) => Invariant(
         $"{shot.Id,6}  {shot.CreateTime.ToDateTime():yyyy-MM-dd HH:mm:ss}  {shot.State.Word(),-11}  {shot.Fired.Word(),-7}  ")
         + RequestLimits.OneLine(shot.Label) + (shot.Simulated ? " [simulated]" : "");
-
-    public static string Describe(Verdict verdict) => string.Join('\n',
-    [
-        verdict.Playable ? "The apparatus can play it." : "The apparatus cannot play it.",
-        .. verdict.Margins.Select(Line),
-        .. verdict.Violations.Select(violation => violation.Message),
-    ]);
 
     public static string Describe(ShotRecord record, bool withTraffic) => string.Join('\n',
     [
@@ -82,7 +52,7 @@ internal static class ShotText
         Invariant($"Played by {RequestLimits.OneLine(record.Shot.Owner)}: {record.Waveform.TimeUs[^1]} µs, ")
             + Invariant($"held {record.Shot.Options.HoldMs} ms, ")
             + $"ending '{record.Shot.Options.Ending.Word()}'. It has {(record.Measurement is null ? "no" : "a")} measurement.",
-        .. record.Verdict.Margins.Select(Line),
+        .. record.Verdict.ToVerdict().Margins.Select(VerdictText.Line),
         "",
         .. record.Events.Where(item => withTraffic || item.Device.Length == 0).SelectMany(Lines),
     ]);
@@ -93,10 +63,6 @@ internal static class ShotText
             $"  {item.Time.ToDateTime():HH:mm:ss.fff}  {(item.Device.Length == 0 ? item.State.Word() : item.Device),-11}");
         return item.Text.Split('\n').Select(line => $"{start}  {RequestLimits.OneLine(line)}".TrimEnd());
     }
-
-    private static string Line(Margin margin) =>
-        Invariant($"  {margin.Limit,-22}{margin.Worst,10:0.###} {margin.Unit,-8} limit {margin.Bound:0.###}")
-        + (margin.Headroom < 0 ? "  BROKEN" : "");
 
     private static string Iso(Timestamp time) => time.ToDateTime().ToString("O", CultureInfo.InvariantCulture);
 }

@@ -7,7 +7,7 @@ namespace Bridge.Lab.Simulated;
 internal sealed record BenchOptions
 {
     /// <summary>What the hardware really is, where it differs from the apparatus file.</summary>
-    public Apparatus? Truth { get; init; }
+    public ApparatusSettings? Truth { get; init; }
 
     /// <summary>The hardware's time. Whatever waits for the hardware must use the same clock.</summary>
     public TimeProvider Clock { get; init; } = new SkippingClock();

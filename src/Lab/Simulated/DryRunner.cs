@@ -10,7 +10,7 @@ using Waveform = Bridge.Waveforms.Waveform;
 namespace Bridge.Lab.Simulated;
 
 /// <summary>One dry run: the waveform asked for, the shot, the waveform that reached the atoms, and what they did by its end.</summary>
-internal sealed record DryRun(Waveform Asked, FiredShot Shot, Waveform Felt, SimulationResult Atoms)
+internal sealed record DryRun(Waveform Asked, FiredShot Shot, Waveform Delivered, SimulationResult Atoms)
 {
     /// <summary>What went wrong on the bench, and any doubt about the figures.</summary>
     public IEnumerable<string> Warnings =>
@@ -31,10 +31,10 @@ internal sealed class DryRunner : IAsyncDisposable
     private DryRunner(Rig rig, Experiment experiment) => (_rig, _atoms) = (rig, new Atoms(experiment));
 
     /// <summary>The apparatus as the gateway has it, with the simulated links.</summary>
-    public Apparatus Apparatus => _rig.Lab.Bench.Apparatus;
+    public ApparatusSettings Apparatus => _rig.Lab.Bench.Apparatus;
 
     public static async Task<DryRunner> StartAsync(
-        Experiment experiment, Apparatus apparatus, BenchOptions options, CancellationToken cancellation) =>
+        Experiment experiment, ApparatusSettings apparatus, BenchOptions options, CancellationToken cancellation) =>
         new(await Rig.StartAsync(apparatus, options, cancellation), experiment);
 
     /// <param name="waveform">With both of its scales.</param>
@@ -57,8 +57,8 @@ internal sealed class DryRunner : IAsyncDisposable
             FiredShot shot = await _rig.FireAsync(waveform, options, cancellation);
             return await Task.Run(() =>
             {
-                Waveform felt = _atoms.Delivered(shot.Outputs, waveform.DurationUs);
-                return new DryRun(waveform, shot, felt, _atoms.Play(felt, progress, cancellation));
+                Waveform delivered = _atoms.Delivered(shot.Outputs, waveform.DurationUs);
+                return new DryRun(waveform, shot, delivered, _atoms.Play(delivered, progress, cancellation));
             });
         }
         catch (GatewayException error) when (error.Reason is Reasons.LimitBroken or Reasons.InvalidRequest)

@@ -10,9 +10,9 @@ namespace Bridge.Lab.Simulated;
 /// <summary>The simulator behind real ports, and a broker: everything that stands on the far side of an apparatus file's links.</summary>
 internal sealed class EmulatedBench : IAsyncDisposable
 {
-    private EmulatedBench(Apparatus apparatus, BenchOptions options, SimulatedBench simulator, EmbeddedBroker broker)
+    private EmulatedBench(ApparatusSettings apparatus, BenchOptions options, SimulatedBench simulator, EmbeddedBroker broker)
     {
-        Endpoint Open(DeviceSettings device, DrivenHardware hardware, Emulator emulator)
+        Endpoint Open(Actuator device, DrivenHardware hardware, Emulator emulator)
         {
             (bool hasSerial, bool hasTcp) = Emulators.Ports(hardware);
             bool serial = hasSerial && !options.TcpOnly && (device.Link.Scheme == "serial" || (IsMqtt(device) && !hasTcp));
@@ -20,14 +20,16 @@ internal sealed class EmulatedBench : IAsyncDisposable
             return serial ? Endpoint.Serial(emulator, wire) : Endpoint.Tcp(emulator, wire);
         }
 
-        Uri LinkOf(DeviceSettings device, Endpoint port) => IsMqtt(device) ? broker.Link($"bench/{device.Name}") : port.Link;
+        Uri LinkOf(Actuator device, Endpoint port) => IsMqtt(device) ? broker.Link($"bench/{device.Name}") : port.Link;
 
-        (Clock, Simulator, Broker) = (options.Clock, simulator, broker);
-        CoilPort = Open(apparatus.Coil, simulator.Hardware.Coil, simulator.Coil);
+        Clock = options.Clock;
+        Simulator = simulator;
+        Broker = broker;
+        CoilPort = Open(apparatus.Trap, simulator.Hardware.Coil, simulator.Coil);
         LatticePort = Open(apparatus.Lattice, simulator.Hardware.Lattice, simulator.Lattice);
         Apparatus = apparatus with
         {
-            Coil = apparatus.Coil with { Link = LinkOf(apparatus.Coil, CoilPort) },
+            Trap = apparatus.Trap with { Link = LinkOf(apparatus.Trap, CoilPort) },
             Lattice = apparatus.Lattice with { Link = LinkOf(apparatus.Lattice, LatticePort) },
             Interlock = null,
             Mqtt = new(),
@@ -48,18 +50,18 @@ internal sealed class EmulatedBench : IAsyncDisposable
     /// The apparatus with every link leading here, and with neither its interlock nor its credentials. An MQTT link stays one, and
     /// needs an agent between the broker and the instrument's port.
     /// </summary>
-    public Apparatus Apparatus { get; }
+    public ApparatusSettings Apparatus { get; }
 
-    public static bool IsMqtt(DeviceSettings device) => device.Link.Scheme is "mqtt" or "mqtts";
+    public static bool IsMqtt(Actuator device) => device.Link.Scheme is "mqtt" or "mqtts";
 
-    public static async Task<EmulatedBench> StartAsync(Apparatus apparatus, BenchOptions? options = null)
+    public static async Task<EmulatedBench> StartAsync(ApparatusSettings apparatus, BenchOptions? options = null)
     {
         options ??= new BenchOptions();
         BenchHardware hardware = Truth.Hardware(apparatus, options.Truth) with { SettlesBeforeShots = options.SettlesBeforeShots };
         return new EmulatedBench(apparatus, options, new SimulatedBench(hardware, options.Clock), await EmbeddedBroker.StartAsync());
     }
 
-    public Endpoint PortOf(DeviceSettings device) => device is CoilSettings ? CoilPort : LatticePort;
+    public Endpoint PortOf(Actuator device) => device is TrapActuator ? CoilPort : LatticePort;
 
     public async ValueTask DisposeAsync()
     {

@@ -33,7 +33,7 @@ internal sealed class Rig : IAsyncDisposable
 
     /// <summary>Without a path, the journal stays in memory.</summary>
     public static async Task<Rig> StartAsync(
-        Apparatus apparatus, BenchOptions options, CancellationToken cancellation, string? journalPath = null)
+        ApparatusSettings apparatus, BenchOptions options, CancellationToken cancellation, string? journalPath = null)
     {
         var gateway = new GatewayOptions(apparatus) { JournalPath = journalPath, ProbeInterval = Timeout.InfiniteTimeSpan };
         return new Rig(await SimulatedLab.StartAsync(gateway, options, cancellation));

@@ -1,4 +1,5 @@
-using Bridge.Cli.Shell;
+using Bridge.Lab.Clouds;
+using Bridge.Lab.Common;
 using Bridge.Physics;
 using Bridge.Simulator;
 using Bridge.Simulator.Cloud;
@@ -7,7 +8,7 @@ using Bridge.Waveforms;
 namespace Bridge.Lab.Simulated;
 
 /// <summary>Tells whoever runs a simulated bench what its atoms did in each shot, and what went wrong on it.</summary>
-internal sealed class ShotNarrator(Experiment experiment, SimulatedBench bench, Terminal terminal)
+internal sealed class ShotNarrator(Experiment experiment, SimulatedBench bench, Caller caller)
 {
     private static readonly TimeSpan IncidentPoll = TimeSpan.FromMilliseconds(250);
 
@@ -17,22 +18,22 @@ internal sealed class ShotNarrator(Experiment experiment, SimulatedBench bench, 
     {
         if (shot.Coil.StartUs is null || shot.Lattice.StartUs is null)
         {
-            terminal.Warn($"Shot {number}: the trigger did not start the {(shot.Coil.StartUs is null ? "coil" : "lattice")}.");
+            caller.Warn($"Shot {number}: the trigger did not start the {(shot.Coil.StartUs is null ? "coil" : "lattice")}.");
         }
 
         try
         {
             SimulationResult result;
-            using (ProgressDisplay progress = terminal.Progress($"Shot {number}: computing the atoms"))
+            using (Stage progress = caller.Begin($"Shot {number}: computing the atoms"))
             {
                 result = await Task.Run(() => _atoms.Play(_atoms.Delivered(shot, rampUs), progress, cancellation));
             }
 
-            terminal.Print($"Shot {number}: {DryRunText.Line(result.Figures)}{(result.Warning is { } warning ? $". {warning}" : "")}");
+            caller.Tell($"Shot {number}: {FigureOutput.Line(result.Figures)}{(result.Warning is { } warning ? $". {warning}" : "")}");
         }
         catch (InputException error)
         {
-            terminal.Print($"Shot {number}: no figures. {error.Message}");
+            caller.Tell($"Shot {number}: no figures. {error.Message}");
         }
     }
 
@@ -44,7 +45,7 @@ internal sealed class ShotNarrator(Experiment experiment, SimulatedBench bench, 
             await Task.Delay(IncidentPoll, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             foreach (string text in bench.TakeIncidents().Select(DryRun.Describe).Distinct())
             {
-                terminal.Warn(text);
+                caller.Warn(text);
             }
         }
     }

@@ -7,6 +7,7 @@ using Bridge.DeviceGateway.Agents;
 using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Options;
+using Bridge.DeviceGateway.Registry;
 using Bridge.DeviceGateway.Service;
 using Bridge.Protos.V1;
 using Bridge.Simulator;
@@ -109,7 +110,7 @@ internal sealed class SimulatedLab : IAsyncDisposable
             SilenceTimeout = TimeSpan.FromMinutes(2),
         };
         var wiring = Wiring.Of(Bench.Apparatus);
-        foreach (DeviceBinding device in (DeviceBinding[])[wiring.Coil, wiring.Lattice])
+        foreach (DeviceBinding device in wiring.Both)
         {
             if (device.Instrument.Link is MqttAddress topic)
             {

@@ -1,5 +1,6 @@
 using Bridge.Apparatus;
 using Bridge.Apparatus.Actuators;
+using Bridge.Apparatus.Aom;
 using Bridge.Apparatus.Coil;
 using Bridge.Apparatus.Lattice;
 using Bridge.Simulator;
@@ -13,21 +14,23 @@ internal static class Truth
 {
     /// <param name="apparatus">What the gateway believes. It gives the instruments and the trigger's wiring.</param>
     /// <param name="truth">What the coil and the light really do; by default the same.</param>
-    public static BenchHardware Hardware(Apparatus apparatus, Apparatus? truth = null)
+    public static BenchHardware Hardware(ApparatusSettings apparatus, ApparatusSettings? truth = null)
     {
         truth ??= apparatus;
-        RequireSameInstrument(apparatus.Coil, truth.Coil, apparatus, truth);
+        RequireSameInstrument(apparatus.Trap, truth.Trap, apparatus, truth);
         RequireSameInstrument(apparatus.Lattice, truth.Lattice, apparatus, truth);
         return new BenchHardware
         {
-            Coil = Coil(truth.Coil),
+            Coil = truth.Trap is CoilActuator coil
+                ? Coil(coil)
+                : throw new NotSupportedException($"The simulator has no {truth.Trap.Name}."),
             Lattice = Lattice(truth.Lattice),
             HasSequencer = apparatus.Shot.ExternalTrigger,
             RisingEdge = apparatus.Shot.RisingEdge,
         };
     }
 
-    private static void RequireSameInstrument(DeviceSettings believed, DeviceSettings real, Apparatus apparatus, Apparatus truth)
+    private static void RequireSameInstrument(Actuator believed, Actuator real, ApparatusSettings apparatus, ApparatusSettings truth)
     {
         if (believed.Driver != real.Driver || believed.Channel != real.Channel)
         {
@@ -37,7 +40,7 @@ internal static class Truth
         }
     }
 
-    private static CoilHardware Coil(CoilSettings coil) => new()
+    private static CoilHardware Coil(CoilActuator coil) => new()
     {
         Instrument = coil.Driver,
         Channel = coil.Channel,
@@ -54,7 +57,7 @@ internal static class Truth
         Eddies = [.. ((Eddy[])[new(coil.EddyFraction, coil.EddyUs), new(coil.Eddy2Fraction, coil.Eddy2Us)]).Where(eddy => eddy.Fraction > 0)],
     };
 
-    private static LatticeHardware Lattice(LatticeSettings lattice) => new()
+    private static LatticeHardware Lattice(LatticeActuator lattice) => new()
     {
         Instrument = lattice.Driver,
         Channel = lattice.Channel,

@@ -1,4 +1,6 @@
 using Bridge.Apparatus;
+using Bridge.Apparatus.Actuators;
+using Bridge.Apparatus.Coil;
 using Bridge.Apparatus.Planning;
 using Bridge.Numerics.Vectors;
 using Bridge.Waveforms;
@@ -9,119 +11,100 @@ namespace Bridge.Lab.Tuning;
 /// One belief about the bench. Each unknown is counted in standard deviations of what is expected before any shot,
 /// so that zeros mean the apparatus file, and every value maps to something physical.
 /// </summary>
-/// <remarks>
-/// An unknown z scales its figure by exp(wz), where w is the width of its prior. A fraction must stay below a ceiling, so there it
-/// scales the odds: fraction/(ceiling − fraction).
-/// </remarks>
+/// <remarks>An unknown z gives its figure the factor exp(wz), where w is the width of its prior.</remarks>
 /// <param name="File">The apparatus file.</param>
-/// <param name="Unknowns">z of each <see cref="BenchUnknown"/>.</param>
-internal sealed record BenchFigures(Apparatus File, double[] Unknowns)
+/// <param name="Unknowns">z of each of the <see cref="Figures"/>, and in a test of the model one more, of a second eddy current.</param>
+internal sealed record BenchFigures(ApparatusSettings File, double[] Unknowns)
 {
-    private const int UsualUnknowns = (int)BenchUnknown.SecondEddyFraction;
+    public const string Depth = "depth_gain";
+    public const string Atoms = "atom_gain";
+    public const string Blur = "blur_pixels";
 
     /// <summary>A wild trial of the fit must not ask for a lattice or a cloud that the model's grid cannot hold.</summary>
     private const double MaxDeviations = 5;
 
-    /// <summary>The ceiling of the fitted eddy fraction and the file's second one together.</summary>
-    private const double EddyCeiling = 0.9;
+    private const double SecondEddyPriorWidth = 1;
 
-    /// <summary>Where the file knows of no eddy current, the fit starts from these.</summary>
-    private const double LeastStartFraction = 0.05;
-    private const double DefaultEddyUs = 400;
-
-    /// <summary>The ceiling of both fractions in a test of the model, and the odds against the second at its start.</summary>
-    private const double TestedEddiesCeiling = 0.95;
-    private const double OddsAgainstSecondEddy = 30;
+    /// <summary>What is fitted: the trap's figures, the lattice's, and those of cloud and camera, which no file states.</summary>
+    public IReadOnlyList<FittedFigure> Figures { get; } = FiguresOf(File);
 
     /// <summary>The time constant of the second eddy, in a test of the model.</summary>
     public double? SecondEddyUs { get; private init; }
 
-    public double LagUs => Math.Max(File.Coil.LagUs, File.Coil.SampleUs) * Factor(BenchUnknown.Lag);
+    /// <summary>The real lattice depth over the file's.</summary>
+    public double DepthGain => ValueOf(Depth);
 
-    public double EddyFraction
+    /// <summary>The mean atom number over the experiment's.</summary>
+    public double AtomGain => ValueOf(Atoms);
+
+    /// <summary>The rms blur of the imaging, in pixels.</summary>
+    public double BlurPixels => ValueOf(Blur);
+
+    /// <summary>The trap as it is believed to be.</summary>
+    public TrapActuator Trap
     {
         get
         {
-            double ceiling = EddyCeiling - File.Coil.Eddy2Fraction;
-            double start = Math.Clamp(File.Coil.EddyFraction, LeastStartFraction, EddyCeiling * ceiling);
-            double odds = start / (ceiling - start) * Factor(BenchUnknown.EddyFraction);
-            return ceiling * odds / (1 + odds);
+            var trap = File.Trap.WithFigures(ValuesOf(File.Trap));
+            return SecondEddyUs is { } timeUs
+                ? CoilFigures.WithSecondEddy((CoilActuator)trap, timeUs, Factor(SecondEddyPriorWidth, Unknowns[^1]))
+                : trap;
         }
     }
 
-    public double EddyUs => (File.Coil.EddyFraction > 0 ? File.Coil.EddyUs : DefaultEddyUs) * Factor(BenchUnknown.EddyTime);
+    public static BenchFigures AsInFile(ApparatusSettings file) => new(file, new double[FiguresOf(file).Length]);
 
-    /// <summary>The real lattice depth over the file's.</summary>
-    public double DepthGain => Factor(BenchUnknown.Depth);
+    /// <summary>The place of a figure among the unknowns.</summary>
+    public int IndexOf(string figure) => Figures.Index().First(known => known.Item.Name == figure).Index;
 
-    /// <summary>The mean atom number over the experiment's.</summary>
-    public double AtomGain => Factor(BenchUnknown.Atoms);
+    public double ValueOf(string figure)
+    {
+        int unknown = IndexOf(figure);
+        return Figures[unknown].ValueAt(Factor(Figures[unknown].PriorWidth, Unknowns[unknown]));
+    }
 
-    /// <summary>The rms blur of the imaging, in pixels.</summary>
-    public double BlurPixels => Factor(BenchUnknown.Blur);
+    public BenchFigures Moved(string figure, double by) => Moved(IndexOf(figure), by);
 
-    private double SecondEddyFraction =>
-        (TestedEddiesCeiling - EddyFraction) / (1 + (OddsAgainstSecondEddy / Factor(BenchUnknown.SecondEddyFraction)));
-
-    public static BenchFigures AsInFile(Apparatus file) => new(file, new double[UsualUnknowns]);
-
-    public BenchFigures Moved(BenchUnknown unknown, double by)
+    public BenchFigures Moved(int unknown, double by)
     {
         double[] moved = [.. Unknowns];
-        moved[(int)unknown] += by;
+        moved[unknown] += by;
         return this with { Unknowns = moved };
     }
 
-    /// <summary>The same belief with one more unknown: the fraction of a second eddy current of this time constant.</summary>
+    /// <summary>The same belief about a coil, with one more unknown: the fraction of a second eddy current of this time constant.</summary>
     public BenchFigures WithSecondEddy(double timeUs) => this with { Unknowns = [.. Unknowns, 0], SecondEddyUs = timeUs };
 
     /// <summary>What the atoms get from a plan's codes. It carries no scale, so that it suits any variant of the cloud.</summary>
     public Waveform Play(ShotPlan plan)
     {
-        var coil = File.Coil with { LagUs = LagUs, EddyFraction = EddyFraction, EddyUs = EddyUs };
-        if (SecondEddyUs is { } secondEddyUs)
-        {
-            coil = coil with { Eddy2Fraction = SecondEddyFraction, Eddy2Us = secondEddyUs };
-        }
-
-        var played = (plan with { Apparatus = File with { Coil = coil } }).Played();
+        var played = (plan with { Apparatus = File with { Trap = Trap } }).Played();
         double[] lattice = played.Lattice.ToArray();
         Reals.Combine(lattice, DepthGain, lattice, 0);
         return new Waveform(played.TimeUs, played.Trap, lattice);
     }
 
     /// <summary>The user's file with the fitted figures in it. Its comments and limits stay as they were.</summary>
-    public Apparatus ToApparatus()
+    public ApparatusSettings ToApparatus()
     {
-        var editor = new TomlEditor(File.Toml, File.Name).Set("coil", "lag_us", LagUs)
-            .Set("coil", "eddy_fraction", EddyFraction).Set("coil", "eddy_us", EddyUs);
-        var lattice = TomlFile.Parse(File.Toml, File.Name).Table("lattice");
-        foreach (string key in ((string[])["saturation_depth_er", "depth_er_per_volt"]).Where(lattice.Has))
+        var editor = new TomlEditor(File.Toml, File.Name);
+        var tables = TomlFile.Parse(File.Toml, File.Name);
+        foreach (var actuator in File.Actuators)
         {
-            editor.Set("lattice", key, DepthGain * lattice.Number(key));
-        }
-
-        if (lattice.OptionalNumbers("calibration_depths_er") is { } depthsEr)
-        {
-            editor.Set("lattice", "calibration_depths_er", Array.ConvertAll(depthsEr, depthEr => DepthGain * depthEr), digits: 10);
+            actuator.WriteFigures(editor, tables.Table(actuator.Name), ValuesOf(actuator));
         }
 
         return ApparatusFile.Parse(editor.Text, File.Name);
     }
 
-    /// <summary>One standard deviation of the logarithm of a figure, or of its odds, before any shot.</summary>
-    private static double PriorWidth(BenchUnknown unknown) => unknown switch
-    {
-        BenchUnknown.Lag => 0.4,
-        BenchUnknown.EddyFraction => 0.8,
-        BenchUnknown.EddyTime => 0.5,
-        BenchUnknown.Depth => 0.1,
-        BenchUnknown.Atoms => 0.15,
-        BenchUnknown.Blur => 0.7,
-        BenchUnknown.SecondEddyFraction => 1,
-        _ => throw new ArgumentOutOfRangeException(nameof(unknown)),
-    };
+    private static FittedFigure[] FiguresOf(ApparatusSettings file) =>
+    [
+        .. file.Actuators.SelectMany(actuator => actuator.FittedFigures),
+        new(Atoms, InFile: 1, PriorWidth: 0.15, factor => factor),
+        new(Blur, InFile: double.NaN, PriorWidth: 0.7, factor => factor),
+    ];
 
-    private double Factor(BenchUnknown unknown) =>
-        Math.Exp(PriorWidth(unknown) * Math.Clamp(Unknowns[(int)unknown], -MaxDeviations, MaxDeviations));
+    private static double Factor(double priorWidth, double unknown) => Math.Exp(priorWidth * Math.Clamp(unknown, -MaxDeviations, MaxDeviations));
+
+    private double[] ValuesOf(Actuator actuator) => [.. actuator.FittedFigures.Select(figure => ValueOf(figure.Name))];
 }

@@ -48,11 +48,15 @@ internal sealed record BenchFit(BenchFigures Belief, Matrix<double> Covariance, 
     }
 
     /// <summary>One standard deviation of a figure that depends on one unknown.</summary>
-    public double Uncertainty(BenchUnknown unknown, Func<BenchFigures, double> figure)
+    public double Uncertainty(string figure)
     {
-        double width = Math.Sqrt(Covariance[(int)unknown, (int)unknown]);
-        return Math.Abs(figure(Belief.Moved(unknown, width)) - figure(Belief.Moved(unknown, -width))) / 2;
+        int unknown = Belief.IndexOf(figure);
+        double width = Math.Sqrt(Covariance[unknown, unknown]);
+        return Math.Abs(Belief.Moved(unknown, width).ValueOf(figure) - Belief.Moved(unknown, -width).ValueOf(figure)) / 2;
     }
+
+    public IEnumerable<FigureEstimate> Figures() =>
+        Belief.Figures.Select(figure => new FigureEstimate(figure.Name, figure.InFile, Belief.ValueOf(figure.Name), Uncertainty(figure.Name)));
 
     /// <summary>How much a figure rises, on average over the benches that the images still allow.</summary>
     /// <remarks>

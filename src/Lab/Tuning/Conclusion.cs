@@ -18,8 +18,8 @@ namespace Bridge.Lab.Tuning;
 /// <param name="PredictedSpread">What the fitted bench should give with them. Null without a fit.</param>
 /// <param name="PredictedStartSpread">What it should give with the starting ramp.</param>
 /// <param name="Warnings">What the user must know.</param>
-internal sealed record TuningResult(
-    Waveform Waveform, Apparatus Apparatus, bool IsImproved, double? PredictedSpread, double? PredictedStartSpread,
+internal sealed record Conclusion(
+    Waveform Waveform, ApparatusSettings Apparatus, bool IsImproved, double? PredictedSpread, double? PredictedStartSpread,
     IReadOnlyList<string> Warnings)
 {
     /// <summary>A new ramp must promise this share of the old one's spread, uncertainty included.</summary>
@@ -39,12 +39,12 @@ internal sealed record TuningResult(
     }
 
     /// <summary>Optimises for the fitted bench, and compares that with the starting ramp on the same bench.</summary>
-    public static TuningResult Conclude(Experiment experiment, Waveform start, Evidence evidence, ImageModel model)
+    public static Conclusion Draw(Experiment experiment, Waveform start, Evidence evidence, ImageModel model)
     {
         var file = evidence.Fit.Belief.File;
         if (evidence.Used.Count == 0)
         {
-            return new TuningResult(start, file, IsImproved: false, null, null, ["No shot gave a usable image."]);
+            return new Conclusion(start, file, IsImproved: false, null, null, ["No shot gave a usable image."]);
         }
 
         evidence.Update(thorough: true);
@@ -65,7 +65,7 @@ internal sealed record TuningResult(
         }
 
         double before = Predict(ShotPlanner.Plan(file, start, new PlanOptions()));
-        var unchanged = new TuningResult(start, file, IsImproved: false, before, before, warnings) { SecondEddy = secondEddy };
+        var unchanged = new Conclusion(start, file, IsImproved: false, before, before, warnings) { SecondEddy = secondEddy };
         if (fit.Misfit > HopelessMisfit)
         {
             return unchanged;
@@ -85,7 +85,7 @@ internal sealed record TuningResult(
             }
 
             warnings.AddRange(WarningsOf(experiment, result));
-            return new TuningResult(result.Waveform, fitted, IsImproved: true, after, before, warnings) { SecondEddy = secondEddy };
+            return new Conclusion(result.Waveform, fitted, IsImproved: true, after, before, warnings) { SecondEddy = secondEddy };
         }
         catch (InputException refusal)
         {

@@ -1,4 +1,5 @@
 using Bridge.Apparatus;
+using Bridge.Apparatus.Coil;
 using Bridge.Apparatus.Planning;
 using Bridge.Lab.Common;
 using Bridge.Numerics.Threading;
@@ -8,7 +9,7 @@ using MathNet.Numerics.Statistics;
 namespace Bridge.Lab.Tuning;
 
 /// <summary>The images so far, and the fit to those that can be believed.</summary>
-internal sealed class Evidence(Apparatus file, ImageModel model)
+internal sealed class Evidence(ApparatusSettings file, ImageModel model)
 {
     /// <summary>An image that fits this many times worse than the median one is a bad shot.</summary>
     private const double OutlierMisfit = 4;
@@ -71,12 +72,12 @@ internal sealed class Evidence(Apparatus file, ImageModel model)
     /// <summary>Tries the model with a second eddy time constant. Null if there are too few images, or the file already has one.</summary>
     public SecondEddyTest? TrySecondEddy()
     {
-        if (Used.Count < 3 || file.Coil.Eddy2Fraction > 0)
+        if (Used.Count < 3 || Fit.Belief.Trap is not CoilActuator { Eddy2Fraction: 0 } coil)
         {
             return null;
         }
 
-        double[] timesUs = [Fit.Belief.EddyUs / SecondEddyRatio, SecondEddyRatio * Fit.Belief.EddyUs];
+        double[] timesUs = [coil.EddyUs / SecondEddyRatio, SecondEddyRatio * coil.EddyUs];
         var best = timesUs.Select(timeUs => BenchFit.Of(Used, Fit.Belief.WithSecondEddy(timeUs))).MinBy(fit => fit.ChiSquared)!;
 
         // Where even the larger model does not fit, the noise was taken too small by that much.

@@ -30,7 +30,7 @@ internal sealed class FitResiduals(Func<BenchFigures, double[]> pixelResiduals)
         double[][] columns = new double[belief.Unknowns.Length][];
         for (int unknown = 0; unknown < columns.Length; unknown++)
         {
-            columns[unknown] = Compute(belief.Moved((BenchUnknown)unknown, DifferenceStep));
+            columns[unknown] = Compute(belief.Moved(unknown, DifferenceStep));
             Reals.Combine(columns[unknown], 1 / DifferenceStep, residuals, -1 / DifferenceStep);
         }
 

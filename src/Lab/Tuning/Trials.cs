@@ -43,7 +43,7 @@ internal sealed class Trials(Experiment experiment, Waveform start)
     /// <param name="fitted">What the bench is believed to be.</param>
     /// <param name="gateway">What the gateway believes, and compensates for.</param>
     /// <param name="cancellation">Cuts the optimisation short.</param>
-    public Waveform Choose(int number, int shots, Apparatus fitted, Apparatus gateway, CancellationToken cancellation)
+    public Waveform Choose(int number, int shots, ApparatusSettings fitted, ApparatusSettings gateway, CancellationToken cancellation)
     {
         if (number == 1)
         {
@@ -61,14 +61,14 @@ internal sealed class Trials(Experiment experiment, Waveform start)
         return start;
     }
 
-    private static ShotPlan? PlayablePlan(Apparatus apparatus, Waveform waveform) =>
+    private static ShotPlan? PlayablePlan(ApparatusSettings apparatus, Waveform waveform) =>
         ShotPlanner.Plan(apparatus, waveform, Release) is { Playable: true } plan ? plan : null;
 
     /// <summary>What another apparatus would make of a plan's codes.</summary>
-    private static Waveform PlayedOn(Apparatus other, ShotPlan plan) => (plan with { Apparatus = other }).Played();
+    private static Waveform PlayedOn(ApparatusSettings other, ShotPlan plan) => (plan with { Apparatus = other }).Played();
 
     /// <summary>What the atoms should get in a shot after the first.</summary>
-    private Waveform Wanted(int number, int shots, Apparatus fitted, double strength, CancellationToken cancellation)
+    private Waveform Wanted(int number, int shots, ApparatusSettings fitted, double strength, CancellationToken cancellation)
     {
         if (number == shots)
         {
@@ -87,7 +87,7 @@ internal sealed class Trials(Experiment experiment, Waveform start)
     /// <summary>
     /// The waveform for which the gateway will work out the codes that the fitted bench needs. Null if either cannot play them.
     /// </summary>
-    private Waveform? Precompensate(Waveform wanted, Apparatus fitted, Apparatus gateway)
+    private Waveform? Precompensate(Waveform wanted, ApparatusSettings fitted, ApparatusSettings gateway)
     {
         if (PlayablePlan(fitted, wanted) is not { } plan)
         {
@@ -109,9 +109,9 @@ internal sealed class Trials(Experiment experiment, Waveform start)
         return isPlayable ? bounded : null;
     }
 
-    private Waveform Sketch(Apparatus fitted, double strength, CancellationToken cancellation)
+    private Waveform Sketch(ApparatusSettings fitted, double strength, CancellationToken cancellation)
     {
-        var gentler = fitted with { Coil = fitted.Coil with { SupplyVolts = SketchVoltsShare * strength * fitted.Coil.SupplyVolts } };
+        var gentler = fitted with { Trap = fitted.Trap.Slowed(SketchVoltsShare * strength) };
         try
         {
             return new RampSearch(experiment, new RampOptions { Hardware = HardwareLimits.Of(gentler, experiment) }, _simulation)

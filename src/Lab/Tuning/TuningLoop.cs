@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
 using Bridge.Apparatus;
@@ -21,9 +22,9 @@ internal sealed class TuningLoop
     private readonly GatewayClient _client;
     private readonly Trials _trials;
     private readonly string _label;
-    private Apparatus _gatewayApparatus;
+    private ApparatusSettings _gatewayApparatus;
 
-    public TuningLoop(GatewayClient client, Experiment experiment, Apparatus file, Waveform start)
+    public TuningLoop(GatewayClient client, Experiment experiment, ApparatusSettings file, Waveform start)
     {
         _client = client;
         _gatewayApparatus = file;
@@ -40,8 +41,6 @@ internal sealed class TuningLoop
     public required string Owner { get; init; }
 
     public required TimeSpan MeasurementTimeout { get; init; }
-
-    public TimeProvider Clock { get; init; } = TimeProvider.System;
 
     /// <summary>Hears the number of each shot that failed or gave no image, and why.</summary>
     public Action<int, string>? OnShotLost { get; init; }
@@ -103,12 +102,12 @@ internal sealed class TuningLoop
 
     private Waveform ChooseNext(int shots, CancellationToken cancellation)
     {
-        long imageCame = Clock.GetTimestamp();
+        long imageCame = Stopwatch.GetTimestamp();
         Evidence.Update();
         var belief = Evidence.Fit.Belief;
         var fitted = Evidence.Used.Count == 0 ? belief.File : belief.ToApparatus();
         var waveform = _trials.Choose(Attempts + 1, shots, fitted, _gatewayApparatus, cancellation);
-        var pause = Clock.GetElapsedTime(imageCame);
+        var pause = Stopwatch.GetElapsedTime(imageCame);
         LongestPause = pause > LongestPause ? pause : LongestPause;
         cancellation.ThrowIfCancellationRequested();
         return waveform;

@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
-using Bridge.Cli;
+using Bridge.Lab.Common;
 using Bridge.Reports.Plots;
 using Bridge.Waveforms;
 using static Bridge.Reports.Plots.Markup;
@@ -29,6 +29,8 @@ internal sealed class Report(string title, Verdict verdict)
     public Report Text(string paragraph) => Add($"<p>{Escape(paragraph)}</p>");
 
     public Report Warning(string paragraph) => Add($"<p class=\"note Caution\"><strong>Warning:</strong> {Escape(paragraph)}</p>");
+
+    public Report Warnings(IEnumerable<string> paragraphs) => paragraphs.Aggregate(this, (report, paragraph) => report.Warning(paragraph));
 
     /// <summary>Figures side by side, as many as fit. Nulls are left out.</summary>
     public Report Figures(params Plot?[] plots)
@@ -69,20 +71,17 @@ internal sealed class Report(string title, Verdict verdict)
     /// <summary>The closing section: the program's version, and each input file's name and hash. Null paths are left out.</summary>
     public Report Provenance(params (string Role, string? Path)[] inputs)
     {
-        List<string[]> rows = [["Program", $"{Application.Name} {Application.Version}", ""]];
+        List<string[]> rows = [["Program", $"{Product.Name} {Product.Version}", ""]];
         foreach (var (role, path) in inputs)
         {
             if (path is not null)
             {
-                using var content = InputFile.Open(path);
-                rows.Add([role, Path.GetFileName(path), content.CanSeek ? Convert.ToHexStringLower(SHA256.HashData(content)) : ""]);
+                rows.Add([role, Path.GetFileName(path), HashOf(path)]);
             }
         }
 
         return Section("Provenance").Table(["Input", "Name", "SHA-256"], rows);
     }
-
-    public void Write(string path) => AtomicFile.WriteText(path, ToHtml());
 
     public string ToHtml()
     {
@@ -117,9 +116,16 @@ internal sealed class Report(string title, Verdict verdict)
             """;
     }
 
+    // An input that came from a text or a pipe cannot be read again.
+    private static string HashOf(string path)
+    {
+        using var content = File.Exists(path) ? InputFile.Open(path) : null;
+        return content is { CanSeek: true } ? Convert.ToHexStringLower(SHA256.HashData(content)) : "";
+    }
+
     private static string Resource(string name)
     {
-        using var reader = new StreamReader(typeof(Report).Assembly.GetManifestResourceStream($"Bridge.Cli.Reports.{name}")!);
+        using var reader = new StreamReader(typeof(Report).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();
     }
 

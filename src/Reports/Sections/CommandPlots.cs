@@ -1,7 +1,7 @@
 using Bridge.Apparatus;
 using Bridge.Apparatus.Actuators;
+using Bridge.Apparatus.Instruments;
 using Bridge.Lab.Common;
-using Bridge.Protos.V1;
 using Bridge.Reports.Layout;
 using Bridge.Reports.Plots;
 
@@ -10,37 +10,38 @@ namespace Bridge.Reports.Sections;
 /// <summary>The part of a report that shows what the instruments are sent, and how close it comes to each limit.</summary>
 internal static class CommandPlots
 {
-    private const string Time = "Time (µs)";
-
-    public static Report Commands(this Report report, Apparatus apparatus, IList<Table> tables, IEnumerable<Margin> margins, double rampUs)
+    public static Report Commands(
+        this Report report, ApparatusSettings apparatus, Table trap, Table lattice, IEnumerable<LimitMargin> margins, double rampUs)
     {
-        (Table coil, Table lattice) = (tables[0], tables[1]);
+        var labels = apparatus.Trap.Labels;
+        string trapAxis = $"Commanded {labels.Quantity.ToLowerInvariant()} ({apparatus.Trap.Unit})";
+        string latticeAxis = apparatus.Lattice.Output == OutputKind.Volts ? "Servo input (V)" : "RF amplitude (word)";
         report.Section("Commands").Figures(
-            Staircase("Coil", "Commanded current (A)", coil, apparatus.Coil, apparatus.Coil.AmpsPerVolt, rampUs)
-                .Limit("max_amps", apparatus.Coil.MaxAmps),
-            Staircase("Lattice", lattice.Unit == "V" ? "Servo input (V)" : "RF amplitude (word)", lattice, apparatus.Lattice, 1, rampUs));
+            Staircase(apparatus.Trap, trapAxis, trap, apparatus.Trap.CommandAt, rampUs).Limit(labels.MaxKey, labels.Max),
+            Staircase(apparatus.Lattice, latticeAxis, lattice, level => level, rampUs));
         return report.Section("Margins").Table(["Limit", "Bound", "Worst", "Headroom", "At (µs)"], margins.Select(Row));
     }
 
-    private static string[] Row(Margin margin)
+    private static string[] Row(LimitMargin margin)
     {
         string Amount(double value) => $"{Readable.Number(value, 4)} {margin.Unit}";
         return [margin.Limit, Amount(margin.Bound), Amount(margin.Worst), Amount(margin.Headroom), Readable.Number(margin.TimeUs, 5)];
     }
 
-    private static LinePlot Staircase(string title, string axis, Table table, DeviceSettings device, double gain, double rampUs)
+    private static LinePlot Staircase(Actuator actuator, string axis, Table table, Func<double, double> shown, double rampUs)
     {
-        var timesUs = new double[table.Codes.Count + 1];
-        for (int step = 0; step < table.Codes.Count; step++)
+        double[] timesUs = new double[table.Steps.Count + 1];
+        for (int step = 0; step < table.Steps.Count; step++)
         {
-            timesUs[step + 1] = timesUs[step] + (table.Samples[step] * table.SampleUs);
+            timesUs[step + 1] = timesUs[step] + (table.Steps[step].Samples * (table.SampleNs / 1e3));
         }
 
-        double[] levels = [.. table.Codes.Append(table.Codes[^1]).Select(code => gain * (table.Offset + (table.Scale * code)))];
-        return new LinePlot(title, Time, axis)
+        double[] values = [.. table.Steps.Append(table.Steps[^1]).Select(step => shown(table.LevelOf(step.Code)))];
+        string title = char.ToUpperInvariant(actuator.Name[0]) + actuator.Name[1..];
+        var plot = new LinePlot(title, "Time (µs)", axis)
         {
-            Caption = $"{table.Codes.Count} steps on the {device.Driver}, with the hold and the ending.",
-        }
-            .Steps("", timesUs, levels).Marker("End of the ramp", rampUs);
+            Caption = $"{table.Steps.Count} steps on the {actuator.Driver}, with the hold and the ending.",
+        };
+        return plot.Steps("", timesUs, values).Marker("End of the ramp", rampUs);
     }
 }

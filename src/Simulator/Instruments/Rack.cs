@@ -7,7 +7,7 @@ namespace Bridge.Simulator.Instruments;
 /// <param name="StartNs">When it began.</param>
 /// <param name="EndNs">When it ends, unless it is cut short.</param>
 /// <param name="OnTriggerLine">An edge on the line started it, or it sent one. That makes it part of a shot.</param>
-internal sealed record Playback(Emulator Instrument, long StartNs, long EndNs, bool OnTriggerLine);
+internal sealed record TableRun(Emulator Instrument, long StartNs, long EndNs, bool OnTriggerLine);
 
 /// <summary>What the instruments of one bench share: the clock, the trigger line, the list of incidents and one lock.</summary>
 internal sealed class Rack(TimeProvider clock, bool lineRestsHigh = true)
@@ -18,7 +18,7 @@ internal sealed class Rack(TimeProvider clock, bool lineRestsHigh = true)
     private readonly Queue<Incident> _incidents = new();
 
     /// <summary>Raised under the lock.</summary>
-    public event Action<Playback>? Started;
+    public event Action<TableRun>? Started;
 
     /// <summary>Raised under the lock, with the time, before anything acts on an output.</summary>
     public event Action<long>? Acting;
@@ -49,7 +49,7 @@ internal sealed class Rack(TimeProvider clock, bool lineRestsHigh = true)
         }
     }
 
-    public void Announce(Playback playback) => Started?.Invoke(playback);
+    public void Announce(TableRun playback) => Started?.Invoke(playback);
 
     public void Report(long timeNs, IncidentKind kind, string text)
     {

@@ -15,7 +15,7 @@ internal sealed class OutputWatcher(Rack rack, Trace output, IResponse response)
     /// <summary>Catches up with the output. The state is then that of the last step, which keeps it free of the callers' timing.</summary>
     public void CatchUp(long nowNs)
     {
-        foreach (Step step in output.Read(ref _cursor, nowNs))
+        foreach (LevelChange step in output.Read(ref _cursor, nowNs))
         {
             response.Advance((Math.Max(step.TimeNs, _timeNs) - _timeNs) / 1e3);
             _timeNs = Math.Max(step.TimeNs, _timeNs);

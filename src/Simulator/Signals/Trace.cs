@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace Bridge.Simulator.Signals;
 
 /// <summary>A level, and the time from which it holds.</summary>
-internal readonly record struct Step(long TimeNs, double Level);
+internal readonly record struct LevelChange(long TimeNs, double Level);
 
 /// <summary>
 /// One output as a staircase in time: what it has done, and what it will do if left alone. Levels that last no time are kept,
@@ -11,7 +11,7 @@ internal readonly record struct Step(long TimeNs, double Level);
 /// </summary>
 internal sealed class Trace
 {
-    private readonly List<Step> _steps = [new Step(long.MinValue, 0)];
+    private readonly List<LevelChange> _steps = [new LevelChange(long.MinValue, 0)];
     private long _forgotten;
 
     /// <summary>Drops what was planned after the given time.</summary>
@@ -26,22 +26,22 @@ internal sealed class Trace
     {
         if (level != _steps[^1].Level)
         {
-            _steps.Add(new Step(Math.Max(timeNs, _steps[^1].TimeNs), level));
+            _steps.Add(new LevelChange(Math.Max(timeNs, _steps[^1].TimeNs), level));
         }
     }
 
     public double LevelAt(long timeNs) => _steps[IndexAt(timeNs)].Level;
 
     /// <summary>The level at the given time, and every later step.</summary>
-    public Step[] From(long timeNs)
+    public LevelChange[] From(long timeNs)
     {
-        Step[] steps = CollectionsMarshal.AsSpan(_steps)[IndexAt(timeNs)..].ToArray();
+        LevelChange[] steps = CollectionsMarshal.AsSpan(_steps)[IndexAt(timeNs)..].ToArray();
         steps[0] = steps[0] with { TimeNs = timeNs };
         return steps;
     }
 
     /// <summary>The steps up to the given time that a reader has not seen yet. It counts those that it has in the cursor.</summary>
-    public Step[] Read(ref long cursor, long untilNs)
+    public LevelChange[] Read(ref long cursor, long untilNs)
     {
         int first = Math.Min((int)(cursor - _forgotten), _steps.Count);
         int count = Math.Max(0, IndexAt(untilNs) + 1 - first);
@@ -61,7 +61,7 @@ internal sealed class Trace
     }
 
     /// <summary>Every step that is remembered.</summary>
-    public Step[] ToArray() => [.. _steps];
+    public LevelChange[] ToArray() => [.. _steps];
 
     private int IndexAt(long timeNs)
     {

@@ -1,9 +1,9 @@
 using Bridge.Apparatus;
 using Bridge.Apparatus.Actuators;
-using Bridge.Apparatus.Lattice;
 using Bridge.Apparatus.Planning;
 using Bridge.DeviceGateway.Api;
 using Bridge.Protos.V1;
+using OutputKind = Bridge.Apparatus.Instruments.OutputKind;
 using Waveform = Bridge.Waveforms.Waveform;
 
 namespace Bridge.WebConsole.Plots;
@@ -15,38 +15,28 @@ internal static class Panels
 
     public static Panel[] Of(ShotPlan plan)
     {
-        var (coil, lattice) = (plan.Apparatus.Coil, plan.Apparatus.Lattice);
-        Panel Limited(Panel panel, params string[] names) => panel with
-        {
-            Limits = [.. plan.Margins.Where(margin => names.Contains(margin.Limit)).Select(margin => margin.Bound)],
-            Violations = [.. plan.Violations.Where(broken => names.Contains(broken.Limit))
-                .Select(broken => (double[])[broken.StartUs, broken.EndUs])],
-        };
-
-        var volts = Limited(
-            new Panel("volts", "Voltage that the coil needs", "Voltage (V)", [Samples("Needed", plan.CoilVolts, coil)]),
-            "coil.supply_volts");
-        Curve[] drive = plan.Lattice is { } table
+        var trap = plan.Apparatus.Trap;
+        var lattice = plan.Apparatus.Lattice;
+        var command = new Panel(
+            trap.Labels.Id, trap.Labels.Title, $"{trap.Labels.Quantity} ({trap.Unit})", [Samples("Command", plan.Trap.Commands, trap)]);
+        Curve[] drive = plan.Lattice.Table is { } table
             ? [Samples("Command", table.Steps.Select(step => (table.LevelOf(step.Code), (long)step.Samples)), lattice)]
             : [];
         Panel[] panels =
         [
             TrapPanel([Trap(Asked, plan.Waveform)]),
-            Limited(DepthPanel([Depth(Asked, plan.Waveform)]), "lattice.min_depth_er", "lattice.max_depth_er"),
-            Limited(
-                new Panel("amps", "Command to the coil's supply", "Current (A)", [Samples("Command", plan.CommandAmps, coil)]),
-                "coil.min_amps",
-                "coil.max_amps"),
-            DrivePanel(lattice.Curve.Unit == DriveUnit.Word ? "word" : "V", drive),
-            volts with { Limits = [.. volts.Limits.SelectMany(limit => (double[])[limit, -limit])] },
+            Limited(DepthPanel([Depth(Asked, plan.Waveform)]), plan, CommandLimits(plan.Lattice, lattice)),
+            Limited(command, plan, CommandLimits(plan.Trap, trap)),
+            DrivePanel(lattice.Output == OutputKind.Volts ? "V" : "word", drive),
+            .. plan.Trap.Demands.Select(demand => DemandPanel(demand, plan)),
         ];
         return [.. panels.Select(panel => panel with { RampEndUs = plan.Waveform.DurationUs })];
     }
 
-    public static Panel[] WithDryRun(Panel[] panels, Waveform felt) =>
+    public static Panel[] WithDryRun(Panel[] panels, Waveform delivered) =>
     [
-        panels[0] with { Curves = [panels[0].Curves[0], Trap("Dry run", felt)] },
-        panels[1] with { Curves = [panels[1].Curves[0], Depth("Dry run", felt)] },
+        panels[0] with { Curves = [panels[0].Curves[0], Trap("Dry run", delivered)] },
+        panels[1] with { Curves = [panels[1].Curves[0], Depth("Dry run", delivered)] },
         .. panels[2..],
     ];
 
@@ -63,6 +53,7 @@ internal static class Panels
                     0)
                 : new Curve(name, [], []));
 
+        var traps = records.Select(record => record.Tables[0].Device).Distinct();
         var units =
             records.SelectMany(record => record.Tables).Where(table => table.Device == "lattice").Select(table => table.Unit).Distinct();
         Panel[] panels =
@@ -70,7 +61,7 @@ internal static class Panels
             TrapPanel(Each((name, record) =>
                 Trap(FormattableString.Invariant($"{name}, K0 at {record.Waveform.TrapHz:G5} Hz"), record.Waveform.ToWaveform()))),
             DepthPanel(Each((name, record) => Depth(name, record.Waveform.ToWaveform()))),
-            new("generator", "Command from the coil's generator", "Voltage (V)", Sent("coil")),
+            .. traps.Select(trap => new Panel("generator", $"Command from the {trap}'s generator", "Voltage (V)", Sent(trap))),
             .. units.Select(unit => DrivePanel(unit, Sent("lattice", unit))),
             new(
                 "image",
@@ -82,6 +73,22 @@ internal static class Panels
             },
         ];
         return [.. panels.Where(panel => panel.Curves.Any(curve => curve.X.Length > 0))];
+    }
+
+    private static string[] CommandLimits(OutputPlan plan, Actuator actuator) =>
+        [.. plan.Watches.Select(watch => watch.Limit).Where(limit => limit.Unit == actuator.Unit).Select(limit => limit.Name)];
+
+    private static Panel Limited(Panel panel, ShotPlan plan, params string[] limits) => panel with
+    {
+        Limits = [.. plan.Margins.Where(margin => limits.Contains(margin.Limit)).Select(margin => margin.Bound)],
+        Violations = [.. plan.Violations.Where(broken => limits.Contains(broken.Limit)).Select(broken => (double[])[broken.StartUs, broken.EndUs])],
+    };
+
+    private static Panel DemandPanel(Demand demand, ShotPlan plan)
+    {
+        var needed = Samples("Needed", demand.Values, plan.Apparatus.Trap);
+        var panel = Limited(new Panel(demand.Id, demand.Title, demand.Axis, [needed]), plan, demand.Limit);
+        return panel with { Limits = [.. panel.Limits.SelectMany(limit => (double[])[limit, -limit])] };
     }
 
     private static Panel TrapPanel(Curve[] curves) => new("trap", "Trap at the atoms", "K/K0", curves);
@@ -96,10 +103,10 @@ internal static class Panels
     private static Curve Depth(string name, Waveform waveform) =>
         new(name, waveform.TimeUs.ToArray(), Array.ConvertAll(waveform.Lattice.ToArray(), share => share * waveform.DepthEr!.Value));
 
-    private static Curve Samples(string name, double[] values, DeviceSettings device) =>
+    private static Curve Samples(string name, double[] values, Actuator device) =>
         Samples(name, values.Select(value => (value, 1L)), device);
 
-    private static Curve Samples(string name, IEnumerable<(double, long)> steps, DeviceSettings device) =>
+    private static Curve Samples(string name, IEnumerable<(double, long)> steps, Actuator device) =>
         Staircase(name, steps, device.SampleUs, device.DelayUs);
 
     private static Curve Staircase(string name, IEnumerable<(double Level, long Samples)> steps, double sampleUs, double delayUs)

@@ -1,4 +1,5 @@
 using Bridge.Apparatus;
+using Bridge.Apparatus.Aom;
 using Bridge.Apparatus.Lattice;
 using MathNet.Numerics.Distributions;
 using static System.FormattableString;
@@ -7,11 +8,11 @@ namespace Bridge.Cli.Tests.Calibration;
 
 public sealed class CalibrateCommandTests : IDisposable
 {
-    private static readonly Apparatus Example = SimulatedStep.Example;
+    private static readonly ApparatusSettings Example = SimulatedStep.Example;
     private readonly TempFolder _folder = new();
     private readonly Random _random = new(1);
 
-    private Apparatus Written => ApparatusFile.Load(_folder.PathOf("out/apparatus.toml"));
+    private ApparatusSettings Written => ApparatusFile.Load(_folder.PathOf("out/apparatus.toml"));
 
     public void Dispose() => _folder.Dispose();
 

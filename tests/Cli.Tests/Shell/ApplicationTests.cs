@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Bridge.Cli.Shell;
+using Bridge.DeviceGateway.Errors;
 using Bridge.Lab.Common;
 using Bridge.Waveforms;
 
@@ -26,7 +27,7 @@ public sealed class ApplicationTests
     [InlineData("probe a.csv --gian 2", "Did you mean '--gain'?")]
     [InlineData("probe a.csv --gain", "--gain")]
     [InlineData("probe a.csv --gain 1,5", "such as 1.5")]
-    [InlineData("probe a.csv --gain NaN", "must be above 0")]
+    [InlineData("probe a.csv --gain NaN", "--gain cannot be 'NaN'. It must be above 0")]
     public async Task A_usage_error_is_one_line_and_status_2(string line, string remedy)
     {
         var run = await Run(line.Split(' '));
@@ -43,7 +44,8 @@ public sealed class ApplicationTests
         var refused = await Run(args, new AggregateException(new InputException("a.csv: bad.")));
 
         Assert.Equal((2, "a.csv: bad."), (refused.Status, refused.Json.GetProperty("error").GetString()));
-        Assert.Equal(1, (await Run(args, new CommandFailedException(ExitStatus.CheckFailed, "no"))).Status);
+        Assert.Equal(2, (await Run(args, GatewayException.Invalid("no"))).Status);
+        Assert.Equal(3, (await Run(args, new JournalException("no"))).Status);
         Assert.Equal(3, (await Run(args, new TimeoutException())).Status);
         Assert.Equal(70, (await Run(args, new InvalidOperationException())).Status);
         Assert.Equal(130, (await Run(args, new OperationCanceledException(), stopped: true)).Status);
@@ -64,10 +66,11 @@ public sealed class ApplicationTests
 
     private static async Task<CliRun> Run(string[] args, Exception? failure = null, bool stopped = false)
     {
-        var gain = Flags.Number("--gain", "A number.", Bounds.Positive);
+        var gain = Flags.Number("--gain", "A number.");
         var probe = new Command("probe") { Flags.Argument("FILE", "A file."), gain };
         probe.Action = new CommandAction((parsed, terminal) =>
         {
+            Bounds.Positive.Require(parsed.GetValue(gain), "Gain");
             terminal.Print("working");
             var result = new JsonObject { ["gain"] = parsed.GetValue(gain), ["history"] = Json.Array([1, double.NaN]) };
             terminal.Result(failure is null ? result : throw failure, "text");

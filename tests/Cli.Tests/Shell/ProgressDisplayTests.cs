@@ -23,7 +23,7 @@ public sealed class ProgressDisplayTests
         var clock = new FakeTimeProvider();
         using var error = new StringWriter { NewLine = "\n" };
         var terminal = new Terminal(TextWriter.Null, error, CancellationToken.None) { Clock = clock, ScreenColumns = screenColumns };
-        using (var progress = terminal.Progress("Working"))
+        using (var progress = new ProgressDisplay(terminal, "Working"))
         {
             for (int step = 1; step <= 10; step++)
             {

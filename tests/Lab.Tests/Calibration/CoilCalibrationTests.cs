@@ -7,7 +7,7 @@ namespace Bridge.Lab.Tests.Calibration;
 
 public sealed class CoilCalibrationTests
 {
-    private static readonly CoilSettings Drifted =
+    private static readonly CoilActuator Drifted =
         SimulatedStep.Example.Coil with { AmpsPerVolt = 10.7, LagUs = 110, EddyFraction = 0.22, EddyUs = 500 };
 
     [Theory]

@@ -7,14 +7,14 @@ namespace Bridge.Lab.Tests.Tuning;
 
 public sealed class BenchFiguresTests
 {
-    private static readonly Apparatus Example = ApparatusFile.Load(Repository.Example("apparatus.toml"));
+    private static readonly ApparatusSettings Example = ApparatusFile.Load(Repository.Example("apparatus.toml"));
 
     [Fact]
     public void Before_any_shot_the_belief_is_the_file()
     {
         var belief = BenchFigures.AsInFile(Example);
 
-        double[] figures = [belief.LagUs, belief.EddyFraction, belief.EddyUs, belief.DepthGain, belief.AtomGain];
+        double[] figures = [belief.ValueOf("lag_us"), belief.ValueOf("eddy_fraction"), belief.ValueOf("eddy_us"), belief.DepthGain, belief.AtomGain];
 
         Assert.Equal([80, 0.15, 400, 1, 1], figures, (a, b) => Math.Abs(a - b) < 1e-12);
     }
@@ -36,11 +36,11 @@ public sealed class BenchFiguresTests
     {
         const double SlopePerUs = 1e-4;
         var rise = new Waveform([0, 6000], [1, 1 + (6000 * SlopePerUs)], [0, 0.5]) { TrapHz = 59.228, DepthEr = 10 };
-        var belief = BenchFigures.AsInFile(Example).Moved(BenchUnknown.Lag, 1).Moved(BenchUnknown.Depth, 1);
+        var belief = BenchFigures.AsInFile(Example).Moved("lag_us", 1).Moved(BenchFigures.Depth, 1);
 
         var played = belief.Play(ShotPlanner.Plan(Example, rise, Trials.Release));
 
-        Assert.Equal(SlopePerUs * (belief.LagUs - 80), rise.TrapAt(5000) - played.TrapAt(5000), 1e-4);
+        Assert.Equal(SlopePerUs * (belief.Trap.LagUs - 80), rise.TrapAt(5000) - played.TrapAt(5000), 1e-4);
         Assert.Equal(Math.Exp(0.1), played.LatticeAt(5000) / rise.LatticeAt(5000), 2e-3);
     }
 }

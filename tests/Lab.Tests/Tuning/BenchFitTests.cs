@@ -18,7 +18,7 @@ public sealed class BenchFitTests
         Assert.Equal([0, 0, 0, 16.0 / 17, 0, 0], fit.Belief.Unknowns, (a, b) => Math.Abs(a - b) < 1e-4);
         Assert.Equal([1, 1, 1, 1.0 / 17, 1, 1], fit.Covariance.Diagonal(), (a, b) => Math.Abs(a - b) < 1e-6);
         Assert.Equal(16.0 / 17, fit.ChiSquared, 1e-6);
-        Assert.Equal(0.1 * fit.Belief.DepthGain / Math.Sqrt(17), fit.Uncertainty(BenchUnknown.Depth, belief => belief.DepthGain), 1e-5);
+        Assert.Equal(0.1 * fit.Belief.DepthGain / Math.Sqrt(17), fit.Uncertainty(BenchFigures.Depth), 1e-5);
     }
 
     [Fact]
@@ -27,7 +27,7 @@ public sealed class BenchFitTests
         var fit = BenchFit.Of(belief => Residuals(belief, [3, -3], noise: 1), 2, Prior);
 
         Assert.Equal(9, fit.Misfit, 1e-6);
-        Assert.Equal(9.0 / 3, fit.Covariance[(int)BenchUnknown.Depth, (int)BenchUnknown.Depth], 1e-5);
+        Assert.Equal(9.0 / 3, fit.Covariance[Prior.IndexOf(BenchFigures.Depth), Prior.IndexOf(BenchFigures.Depth)], 1e-5);
     }
 
     [Fact]
@@ -37,7 +37,7 @@ public sealed class BenchFitTests
         covariance[0, 0] = 4;
         covariance[0, 1] = 0.5;
         covariance[1, 0] = 0.5;
-        var fit = new BenchFit(Prior.Moved(BenchUnknown.Lag, 0.7), covariance, 0, 0);
+        var fit = new BenchFit(Prior.Moved("lag_us", 0.7), covariance, 0, 0);
 
         double rise = fit.ExpectedRise(belief => Math.Pow(belief.Unknowns[0] + belief.Unknowns[1], 2));
 
@@ -62,5 +62,5 @@ public sealed class BenchFitTests
     }
 
     private static double[] Residuals(BenchFigures belief, double[] measured, double noise) =>
-        Array.ConvertAll(measured, value => (value - belief.Unknowns[(int)BenchUnknown.Depth]) / noise);
+        Array.ConvertAll(measured, value => (value - belief.Unknowns[Prior.IndexOf(BenchFigures.Depth)]) / noise);
 }

@@ -13,7 +13,7 @@ public sealed class ImageTests
 {
     private const double PixelHbarK = 0.02;
 
-    private static readonly Apparatus Bench = ApparatusFile.Load(Repository.Example("apparatus.toml"));
+    private static readonly ApparatusSettings Bench = ApparatusFile.Load(Repository.Example("apparatus.toml"));
     private static readonly Experiment IdealGas =
         Experiment.Parse(SmallCloud.Toml.Replace("atoms =", "scattering_length_a0 = 0\natoms =", StringComparison.Ordinal));
 

@@ -9,7 +9,7 @@ public sealed class TrialsTests
 {
     private const int Shots = 5;
 
-    private static readonly Apparatus Believed = ApparatusFile.Load(Repository.Example("apparatus.toml"));
+    private static readonly ApparatusSettings Believed = ApparatusFile.Load(Repository.Example("apparatus.toml"));
 
     [Fact]
     public void The_start_is_followed_by_too_strong_a_trap_too_weak_a_one_a_step_and_the_best_ramp()
@@ -31,7 +31,7 @@ public sealed class TrialsTests
     [InlineData(120)]
     public void No_probe_leaves_the_bounds_on_the_trap_however_far_the_fit_is_from_the_file(double fittedLagUs)
     {
-        var fitted = Believed with { Coil = Believed.Coil with { LagUs = fittedLagUs } };
+        var fitted = Believed with { Trap = Believed.Coil with { LagUs = fittedLagUs } };
 
         var (start, trials) = Fire("[limits]\ntrap_min = 0.9\ntrap_max = 1.2", fitted);
 
@@ -43,7 +43,7 @@ public sealed class TrialsTests
         Assert.Equal(0.9, trials[2].Trap.ToArray().Min(), 0.03);
     }
 
-    private static (Waveform Start, Waveform[] Trials) Fire(string limits, Apparatus fitted)
+    private static (Waveform Start, Waveform[] Trials) Fire(string limits, ApparatusSettings fitted)
     {
         var experiment = Experiment.Parse($"{SmallCloud.Toml}controls = [\"trap\"]\n{limits}");
         var start = experiment.PlainRamp();

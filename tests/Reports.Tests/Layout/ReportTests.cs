@@ -16,7 +16,7 @@ public sealed class ReportTests
     {
         var plot = new LinePlot(Awkward, Awkward, Awkward + "\u0001\ud800") { Caption = Awkward }.Line(Awkward, [0, 1], [0, 1]).Limit(
             Awkward, 1);
-        string html = new Report(Awkward, new Verdict(Tone.Bad, Awkward, new KeyFigure(Awkward, Awkward, Awkward)))
+        string html = new Report(Awkward, new Verdict(Tone.Bad, Awkward, new Headline(Awkward, Awkward, Awkward)))
             .Section(Awkward).Text(Awkward).Warning(Awkward).Table([Awkward], [[Awkward]]).Listing(Awkward, Awkward).Figures(plot).ToHtml();
 
         Assert.DoesNotContain("<b>", html);

@@ -59,7 +59,7 @@ public sealed partial class FuzzTests
 
             emulator.Serve(wire, TestContext.Current.CancellationToken);
 
-            Signals.Step[] history = bench.Simulator.History(emulator);
+            Signals.LevelChange[] history = bench.Simulator.History(emulator);
             Assert.True(history.All(step => double.IsFinite(step.Level)));
             Assert.True(history.Zip(history.Skip(1)).All(pair => pair.First.TimeNs <= pair.Second.TimeNs));
         }

@@ -1,3 +1,4 @@
+using Bridge.Apparatus.Aom;
 using Bridge.Apparatus.Lattice;
 using Bridge.Lab.Common;
 using Bridge.Numerics.Fitting;
@@ -17,12 +18,13 @@ internal static class AomCalibration
         "calibration_words", "calibration_volts", DepthTable.DepthKey, "depth_er_per_volt", "offset_volts",
     ];
 
-    public static Findings Run(string path, LatticeSettings lattice, AomTableOptions options) =>
+    public static Findings Run(string path, LatticeActuator lattice, AomTableOptions options) =>
         Run(TableReader.Read(path, options.Table), lattice, options);
 
-    public static Findings Run(NumberTable table, LatticeSettings lattice, AomTableOptions options)
+    public static Findings Run(NumberTable table, LatticeActuator lattice, AomTableOptions options)
     {
-        bool inWords = lattice.Curve.Unit == DriveUnit.Word;
+        options.Check();
+        bool inWords = lattice is AomActuator;
         if (options.Model == "sine" && !inWords)
         {
             throw table.Error($"the sin² law is for an amplitude word, and this lattice is driven by a voltage. Use {TableOption}.");
@@ -42,7 +44,7 @@ internal static class AomCalibration
         return FitTable(sweep, spline, lattice);
     }
 
-    private static (Findings Findings, bool Holds) FitLaw(AomSweep sweep, bool[] nearSpline, LatticeSettings lattice)
+    private static (Findings Findings, bool Holds) FitLaw(AomSweep sweep, bool[] nearSpline, LatticeActuator lattice)
     {
         const string Further = $"Measure closer to saturation, or use {TableOption}.";
 
@@ -78,7 +80,7 @@ internal static class AomCalibration
         return (findings, !misses);
     }
 
-    private static Findings FitTable(AomSweep sweep, Screened<SmoothCurve> screened, LatticeSettings lattice)
+    private static Findings FitTable(AomSweep sweep, Screened<SmoothCurve> screened, LatticeActuator lattice)
     {
         var kept = sweep.Points.Where(screened.Kept);
         double rise = sweep.RequireRise(kept, screened.Fit);

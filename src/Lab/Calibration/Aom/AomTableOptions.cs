@@ -1,10 +1,11 @@
 using Bridge.Waveforms;
 
-namespace Bridge.Lab.Calibration;
+namespace Bridge.Lab;
 
 /// <summary>What the user says of a table of power against drive.</summary>
-internal sealed record AomTableOptions
+public sealed class AomTableOptions
 {
+    /// <summary>What the file does not say of itself.</summary>
     public TableOptions Table { get; init; } = new();
 
     /// <summary>The power's column, by heading or number.</summary>
@@ -18,4 +19,14 @@ internal sealed record AomTableOptions
 
     /// <summary>The lattice's depth at the table's highest power.</summary>
     public double? PeakDepthEr { get; init; }
+
+    internal void Check()
+    {
+        Bounds.Positive.Require(DriveScale, nameof(DriveScale));
+        Bounds.Positive.Require(PeakDepthEr, nameof(PeakDepthEr));
+        if (Model is not (null or "sine" or "table"))
+        {
+            throw new InputException($"`{nameof(Model)}` cannot be {Spelling.Quote(Model)}. Use sine or table.");
+        }
+    }
 }

@@ -12,11 +12,12 @@ internal static class CoilCalibration
     private const string Longer = "Record a longer trace, with more points or more averaging.";
     private const string ScaleOption = $"`{nameof(CoilTraceOptions.AmpsPerUnit)}`";
 
-    public static Findings Run(string path, CoilSettings coil, CoilTraceOptions options) =>
+    public static Findings Run(string path, CoilActuator coil, CoilTraceOptions options) =>
         Run(TableReader.Read(path, options.Table), coil, options);
 
-    public static Findings Run(NumberTable table, CoilSettings coil, CoilTraceOptions options)
+    public static Findings Run(NumberTable table, CoilActuator coil, CoilTraceOptions options)
     {
+        options.Check();
         var leftOut = new LeftOutRows(table);
         List<string> notes = [];
         var trace = CoilTrace.Read(table, options, leftOut, notes);
@@ -79,7 +80,7 @@ internal static class CoilCalibration
 
     // A probe's data sheet gives amperes for each volt, and that is easily typed for a column in millivolts.
     private static void RequirePlausibleScale(
-        NumberTable table, TableColumn signal, StepFit step, CoilSettings coil, CoilTraceOptions options)
+        NumberTable table, TableColumn signal, StepFit step, CoilActuator coil, CoilTraceOptions options)
     {
         if (options.AmpsPerUnit is not { } given || signal.Heading.Unit is not { Quantity: Quantity.Volts, Exponent: < 0 } unit)
         {
@@ -97,7 +98,7 @@ internal static class CoilCalibration
         }
     }
 
-    private static Estimate Gain(StepFit step, CoilTrace trace, CoilSettings coil, CoilTraceOptions options, Precision demand)
+    private static Estimate Gain(StepFit step, CoilTrace trace, CoilActuator coil, CoilTraceOptions options, Precision demand)
     {
         const string Key = "amps_per_volt";
         if (trace.AmpsPerUnit / options.StepVolts is not { } scale)
@@ -106,7 +107,7 @@ internal static class CoilCalibration
         }
 
         // An eddy current too slow to show in the trace would pass for a lower gain.
-        double eddyUs = step.HasEddy ? step.EddyUs.Value : coil.SlowestEddyUs;
+        double eddyUs = step.HasEddy ? step.EddyUs.Value : coil.Response.SlowestEddyUs;
         double settlingUs = 3 * Math.Max(step.LagUs.Value, options.IsCurrent ? 0 : eddyUs);
         return new Estimate(Key, coil.AmpsPerVolt, Math.Abs(step.Step.Value * scale), Math.Abs(step.Step.Uncertainty * scale))
             .Unless(step.TimeUs[^1] - step.StartUs < settlingUs, $"the trace ends before the signal has settled. {Longer}")
@@ -132,7 +133,7 @@ internal static class CoilCalibration
         }
     }
 
-    private static Estimate Lag(StepFit step, CoilSettings coil, CoilTraceOptions options, Precision demand)
+    private static Estimate Lag(StepFit step, CoilActuator coil, CoilTraceOptions options, Precision demand)
     {
         // An eddy current that hides in the noise passes for a longer lag. The one in the file shows by how much.
         var (lagUs, uncertaintyUs) = step.LagUs;
@@ -146,7 +147,7 @@ internal static class CoilCalibration
             .UnlessVague(demand, Longer);
     }
 
-    private static Estimate[] Eddy(StepFit step, CoilSettings coil, CoilTraceOptions options, Precision demand)
+    private static Estimate[] Eddy(StepFit step, CoilActuator coil, CoilTraceOptions options, Precision demand)
     {
         if (!step.HasEddy)
         {
@@ -168,7 +169,7 @@ internal static class CoilCalibration
         return [fraction with { Doubt = fraction.Doubt ?? time.Doubt }, time with { Doubt = fraction.Doubt ?? time.Doubt }];
     }
 
-    private static IEnumerable<string> Cautions(Estimate[] estimates, CoilSettings coil)
+    private static IEnumerable<string> Cautions(Estimate[] estimates, CoilActuator coil)
     {
         const string Check = "Check the probe's scale before you use this file.";
         var gain = estimates[0];

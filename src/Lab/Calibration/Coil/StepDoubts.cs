@@ -29,7 +29,7 @@ internal static class StepDoubts
         return before < 5 ? "the trace does not show the level before the step. Start it earlier." : null;
     }
 
-    public static string? Saturation(StepFit step, CoilSettings coil, double? ampsPerUnit, double? stepVolts)
+    public static string? Saturation(StepFit step, CoilActuator coil, double? ampsPerUnit, double? stepVolts)
     {
         double amps = Math.Abs((step.Step.Value * ampsPerUnit) ?? (stepVolts * coil.AmpsPerVolt) ?? 0);
 

@@ -1,3 +1,4 @@
+using Bridge.Apparatus.Coil;
 using Bridge.Numerics.Fitting;
 
 namespace Bridge.Lab.Calibration;
@@ -118,7 +119,8 @@ internal sealed class StepFit
         double lag = Constant(p[LogLag]);
         double fraction = p.Length > Fraction ? p[Fraction] : 0;
         double eddy = p.Length > Fraction ? Constant(p[LogEddy]) : 0;
-        return x => p[Level] + (p[Height] * StepResponse.At(x - p[Start], lag, fraction, eddy));
+        var coil = new CoilResponse(lag, new EddyMode(fraction, eddy));
+        return x => p[Level] + (p[Height] * coil.AfterUnitStep(x - p[Start]));
     }
 
     // The same curve with the two time constants exchanged. A trace cannot tell which is which: the slower is taken for the eddy's.

@@ -1,6 +1,7 @@
 using Bridge.Apparatus.Coil;
 using Bridge.Lab.Common;
 using Bridge.Numerics.Fitting;
+using Bridge.Waveforms;
 using Bridge.Waveforms.Tables;
 using MathNet.Numerics.Statistics;
 
@@ -11,10 +12,9 @@ internal static class TrapCalibration
 {
     private const int FewestPairs = 3;
 
-    public static Findings Run(string path, CoilSettings coil, TrapTableOptions options) =>
-        Run(TableReader.Read(path, options.Table), coil);
+    public static Findings Run(string path, CoilActuator coil, TableOptions? options) => Run(TableReader.Read(path, options), coil);
 
-    public static Findings Run(NumberTable table, CoilSettings coil)
+    public static Findings Run(NumberTable table, CoilActuator coil)
     {
         var leftOut = new LeftOutRows(table);
         List<string> notes = [];

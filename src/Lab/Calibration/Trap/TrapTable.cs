@@ -4,12 +4,6 @@ using Bridge.Waveforms.Tables;
 
 namespace Bridge.Lab.Calibration;
 
-/// <summary>What the user says of a table of frequency against current.</summary>
-internal sealed record TrapTableOptions
-{
-    public TableOptions Table { get; init; } = new();
-}
-
 /// <summary>Hertz against amperes, in order of the current.</summary>
 /// <param name="Points">The readings.</param>
 /// <param name="ErrorsHz">The stated uncertainty of each row of the table, or null if it states none.</param>

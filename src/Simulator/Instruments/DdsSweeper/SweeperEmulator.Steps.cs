@@ -21,14 +21,14 @@ internal sealed partial class SweeperEmulator
             return Ok;
         }
 
-        Tone tone = inWords
-            ? new Tone((uint)numbers[2], (int)numbers[3], (int)numbers[4])
-            : new Tone(FrequencyWord(numbers[2]), AmplitudeWord(numbers[3]), (int)Math.Round(numbers[4] / 360 * 16384) & 0x3FFF);
+        DdsTone tone = inWords
+            ? new DdsTone((uint)numbers[2], (int)numbers[3], (int)numbers[4])
+            : new DdsTone(FrequencyWord(numbers[2]), AmplitudeWord(numbers[3]), (int)Math.Round(numbers[4] / 360 * 16384) & 0x3FFF);
         Store(address, channel, tone, (uint)Math.Round(inWords ? numbers[5] : numbers[5] * 1e9 / SweeperTable.TickNs));
         return (inWords ? "" : Debug($"Set ins #{address} for channel {channel} with amp", numbers[3])) + Ok;
     }
 
-    private void Store(int address, int channel, Tone tone, uint ticks)
+    private void Store(int address, int channel, DdsTone tone, uint ticks)
     {
         if (!_table.Set(address, channel, tone, ticks))
         {
@@ -55,7 +55,7 @@ internal sealed partial class SweeperEmulator
         for (int index = 0; index < bytes.Length / StepBytes; index++)
         {
             ReadOnlySpan<byte> step = bytes.AsSpan(index * StepBytes);
-            var tone = new Tone(
+            var tone = new DdsTone(
                 BinaryPrimitives.ReadUInt32LittleEndian(step),
                 BinaryPrimitives.ReadUInt16LittleEndian(step[4..]),
                 BinaryPrimitives.ReadUInt16LittleEndian(step[6..]));

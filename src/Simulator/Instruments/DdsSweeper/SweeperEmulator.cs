@@ -18,11 +18,11 @@ internal sealed partial class SweeperEmulator(Rack rack, int wiredChannel = 0, d
     private bool _modeSet;
     private double _clockHz = DefaultClockHz;
     private Phase _phase;
-    private (long TimeNs, Tone? Tone)[] _run = [];
+    private (long TimeNs, DdsTone? Tone)[] _run = [];
     private long _listensFromNs;
     private long _runEndNs;
-    private Tone _tone;
-    private Tone _heldBeforeRun;
+    private DdsTone _tone;
+    private DdsTone _heldBeforeRun;
     private PendingBlock? _block;
 
     private enum Phase
@@ -152,14 +152,14 @@ internal sealed partial class SweeperEmulator(Rack rack, int wiredChannel = 0, d
         }
     }
 
-    private void Hold(Tone tone)
+    private void Hold(DdsTone tone)
     {
         _tone = tone;
         Output.CutAt(NowNs);
         Output.Add(NowNs, Light(tone));
     }
 
-    private int Light(Tone tone) => Aom.IsAligned(tone.Frequency * _clockHz / 4294967296e6, carrierMhz) ? tone.Amplitude : 0;
+    private int Light(DdsTone tone) => Aom.IsAligned(tone.Frequency * _clockHz / 4294967296e6, carrierMhz) ? tone.Amplitude : 0;
 
     private uint FrequencyWord(double hertz) => (uint)Math.Round(Math.Clamp(hertz / _clockHz, 0, 0.5) * 4294967296);
 
@@ -225,7 +225,7 @@ internal sealed partial class SweeperEmulator(Rack rack, int wiredChannel = 0, d
     private void Play(long startNs, bool onTriggerLine)
     {
         _phase = Phase.Playing;
-        _run = new (long, Tone?)[_table.End];
+        _run = new (long, DdsTone?)[_table.End];
         long timeNs = startNs;
         for (int address = 0; address < _run.Length; address++)
         {
@@ -240,9 +240,9 @@ internal sealed partial class SweeperEmulator(Rack rack, int wiredChannel = 0, d
             Report(startNs, IncidentKind.FreeRunning, "the table repeats for ever");
         }
 
-        Rack.Announce(new Playback(this, startNs, timeNs, onTriggerLine));
+        Rack.Announce(new TableRun(this, startNs, timeNs, onTriggerLine));
         Output.CutAt(startNs);
-        foreach ((long stepNs, Tone? tone) in _run)
+        foreach ((long stepNs, DdsTone? tone) in _run)
         {
             _tone = tone ?? _tone;
             Output.Add(stepNs, Light(_tone));

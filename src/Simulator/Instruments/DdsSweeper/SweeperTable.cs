@@ -3,7 +3,7 @@ using System.Text;
 namespace Bridge.Simulator.Instruments.DdsSweeper;
 
 /// <summary>What one channel of the AD9959 puts out.</summary>
-internal readonly record struct Tone(uint Frequency, int Amplitude, int Phase);
+internal readonly record struct DdsTone(uint Frequency, int Amplitude, int Phase);
 
 /// <summary>The firmware's instruction memory in single-step mode.</summary>
 internal sealed class SweeperTable
@@ -11,7 +11,7 @@ internal sealed class SweeperTable
     public const int TickNs = 8;
     public const string NoEnd = "Instruction table does not contain a stop or repeat.";
 
-    private readonly Tone[,] _tones = new Tone[5001, 4];
+    private readonly DdsTone[,] _tones = new DdsTone[5001, 4];
     private readonly uint[] _ticks = new uint[5001];
 
     /// <summary>How many channels each step sets, from channel 0 up.</summary>
@@ -30,7 +30,7 @@ internal sealed class SweeperTable
     public uint ShortestTicks => (uint)(250 * (Channels + 1));
 
     /// <summary>Stores a step. One that is too short is lengthened, and only the result says so.</summary>
-    public bool Set(int address, int channel, Tone tone, uint ticks)
+    public bool Set(int address, int channel, DdsTone tone, uint ticks)
     {
         End = End == address ? 0 : End;
 
@@ -43,7 +43,7 @@ internal sealed class SweeperTable
     public long DurationNs(int address) => Math.Max(_ticks[address], ShortestTicks) * (long)TickNs;
 
     /// <summary>What a step puts on a channel; null where the table does not reach that channel.</summary>
-    public Tone? ToneOf(int address, int channel) => Mirrored ? _tones[address, 0] : channel < Channels ? _tones[address, channel] : null;
+    public DdsTone? ToneOf(int address, int channel) => Mirrored ? _tones[address, 0] : channel < Channels ? _tones[address, channel] : null;
 
     /// <summary>The reply to <c>readtable</c>: each step's register writes, and its timer count less the timer's overhead.</summary>
     public string Listing()

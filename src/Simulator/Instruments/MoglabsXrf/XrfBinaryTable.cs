@@ -9,7 +9,7 @@ internal static class XrfBinaryTable
 {
     public const int EntryBytes = 16;
 
-    public static string Dump(ReadOnlySpan<XrfEntry> entries)
+    public static string Dump(ReadOnlySpan<XrfSetting> entries)
     {
         var bytes = new byte[sizeof(int) + (EntryBytes * (entries.Length + 1))];
         BinaryPrimitives.WriteInt32LittleEndian(bytes, bytes.Length - sizeof(int));
@@ -17,7 +17,7 @@ internal static class XrfBinaryTable
         int at = sizeof(int) + EntryBytes;
         for (int index = 0; index < entries.Length; index++)
         {
-            XrfEntry entry = entries[index];
+            XrfSetting entry = entries[index];
             uint control = index == entries.Length - 1 ? 1u << 31 : 0;
             foreach (uint word in (uint[])[control, (uint)entry.DurationUs, (uint)((entry.Amplitude << 16) + entry.Phase), entry.Frequency])
             {
@@ -29,7 +29,7 @@ internal static class XrfBinaryTable
         return Encoding.Latin1.GetString(bytes);
     }
 
-    public static XrfEntry[] Parse(string data)
+    public static XrfSetting[] Parse(string data)
     {
         byte[] bytes = Encoding.Latin1.GetBytes(data);
         int count = (bytes.Length / EntryBytes) - 1;
@@ -41,6 +41,6 @@ internal static class XrfBinaryTable
         uint Word(int entry, int word) =>
             BitOperations.RotateLeft(BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan((EntryBytes * entry) + (sizeof(uint) * word))), 16);
         return [.. Enumerable.Range(1, count).Select(
-            n => new XrfEntry(Word(n, 3), (int)(Word(n, 2) >> 16) & 0x3FFF, (int)(Word(n, 2) & 0xFFFF), XrfFields.CheckDuration(Word(n, 1))))];
+            n => new XrfSetting(Word(n, 3), (int)(Word(n, 2) >> 16) & 0x3FFF, (int)(Word(n, 2) & 0xFFFF), XrfFields.CheckDuration(Word(n, 1))))];
     }
 }

@@ -3,7 +3,7 @@ using Bridge.Simulator.Signals;
 namespace Bridge.Simulator.Instruments.MoglabsXrf;
 
 /// <summary>One table entry, or the static setting.</summary>
-internal readonly record struct XrfEntry(uint Frequency, int Amplitude, int Phase = 0, int DurationUs = 0, bool SwitchOff = false);
+internal readonly record struct XrfSetting(uint Frequency, int Amplitude, int Phase = 0, int DurationUs = 0, bool SwitchOff = false);
 
 /// <summary>One channel, as it is after power-on.</summary>
 internal sealed class XrfChannel
@@ -14,7 +14,7 @@ internal sealed class XrfChannel
     private const int RepeatsDrawn = 3;
 
     // What the synthesiser was told to put out, and from when. The RF switch and the amplifier come after it.
-    private List<(long TimeNs, XrfEntry Entry)> _program = [(long.MinValue, new XrfEntry(0x19999999, 0))];
+    private List<(long TimeNs, XrfSetting Entry)> _program = [(long.MinValue, new XrfSetting(0x19999999, 0))];
     private long _runEndNs = long.MinValue;
 
     public string Mode { get; set; } = "NSB";
@@ -27,7 +27,7 @@ internal sealed class XrfChannel
     /// <summary>The word of +30 dBm.</summary>
     public int Limit { get; set; } = 8173;
 
-    public XrfEntry[] Entries { get; set; } = new XrfEntry[MostEntries];
+    public XrfSetting[] Entries { get; set; } = new XrfSetting[MostEntries];
 
     public int Count { get; set; }
 
@@ -46,14 +46,14 @@ internal sealed class XrfChannel
 
     public bool IsRunning(long timeNs) => timeNs < _runEndNs;
 
-    public XrfEntry EntryAt(long timeNs) => _program[IndexAt(timeNs)].Entry;
+    public XrfSetting EntryAt(long timeNs) => _program[IndexAt(timeNs)].Entry;
 
-    public void Hold(XrfEntry entry) => (_program, _runEndNs) = ([(long.MinValue, entry)], long.MinValue);
+    public void Hold(XrfSetting entry) => (_program, _runEndNs) = ([(long.MinValue, entry)], long.MinValue);
 
     /// <summary>Starts the table, and gives the time at which its first pass ends.</summary>
     public long Start(long timeNs)
     {
-        XrfEntry before = EntryAt(timeNs);
+        XrfSetting before = EntryAt(timeNs);
         Hold(before);
         long endNs = 0;
         for (int pass = 0; pass < (Restart ? RepeatsDrawn : 1); pass++)
@@ -64,7 +64,7 @@ internal sealed class XrfChannel
                 timeNs += BlankNs;
             }
 
-            foreach (XrfEntry entry in Entries.AsSpan(0, Count))
+            foreach (XrfSetting entry in Entries.AsSpan(0, Count))
             {
                 _program.Add((timeNs, entry));
                 timeNs += entry.DurationUs * 1000L;
@@ -94,7 +94,7 @@ internal sealed class XrfChannel
             fromNs = warmNs;
         }
 
-        foreach ((long timeNs, XrfEntry entry) in _program.Skip(IndexAt(fromNs)))
+        foreach ((long timeNs, XrfSetting entry) in _program.Skip(IndexAt(fromNs)))
         {
             bool lit = !entry.SwitchOff && Aom.IsAligned(XrfFields.Megahertz(entry.Frequency), carrierMhz);
             trace.Add(Math.Max(fromNs, timeNs), lit ? Math.Min(entry.Amplitude, Limit) : 0);

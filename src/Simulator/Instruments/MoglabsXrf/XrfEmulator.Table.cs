@@ -57,18 +57,18 @@ internal sealed partial class XrfEmulator
     private static int RequireSize(long count) =>
         count <= XrfChannel.MostEntries ? (int)count : throw new RejectionException($"Table too large, max size {XrfChannel.MostEntries}");
 
-    private static string Flags(XrfEntry entry) => entry.SwitchOff ? ", OFF" : "";
+    private static string Flags(XrfSetting entry) => entry.SwitchOff ? ", OFF" : "";
 
-    private static string Hex(XrfEntry entry) =>
+    private static string Hex(XrfSetting entry) =>
         $"0x{entry.Frequency:X8}, 0x{entry.Amplitude:X4}, 0x{entry.Phase:X4}, 0x{entry.DurationUs:X8}{Flags(entry)}";
 
-    private static string Plain(XrfEntry entry) =>
+    private static string Plain(XrfSetting entry) =>
         Invariant($"{XrfFields.Megahertz(entry.Frequency):0.000}, {XrfFields.Dbm(entry.Amplitude):0.000}, ")
         + Invariant($"{entry.Phase * 360.0 / 65536:0.00}, {entry.DurationUs}{Flags(entry)}");
 
-    private XrfEntry ReadEntry(XrfChannel channel, XrfFields fields)
+    private XrfSetting ReadEntry(XrfChannel channel, XrfFields fields)
     {
-        var entry = new XrfEntry(fields.Frequency(), WithinLimit(channel, fields.Power()), fields.Phase(), fields.DurationUs());
+        var entry = new XrfSetting(fields.Frequency(), WithinLimit(channel, fields.Power()), fields.Phase(), fields.DurationUs());
         while (fields.HasMore)
         {
             entry = fields.Word() == "OFF" ? entry with { SwitchOff = true } : throw fields.Unparsable();
@@ -112,7 +112,7 @@ internal sealed partial class XrfEmulator
         return fields.HasMore ? Write(channel, index, ReadEntry(channel, fields), append: false) : Plain(channel.Entries[index - 1]);
     }
 
-    private string Write(XrfChannel channel, int index, XrfEntry entry, bool append)
+    private string Write(XrfChannel channel, int index, XrfSetting entry, bool append)
     {
         BeginEdit(channel);
         channel.Entries[index - 1] = entry;
@@ -139,7 +139,7 @@ internal sealed partial class XrfEmulator
         int durationUs = fields.DurationUs();
         int count = fields.Integer() is >= 1 and int asked ? asked : throw fields.Unparsable();
         RequireSize((long)channel.Count + count);
-        XrfEntry last = channel.Count > 0 ? channel.Entries[channel.Count - 1] : throw new RejectionException("Table is empty");
+        XrfSetting last = channel.Count > 0 ? channel.Entries[channel.Count - 1] : throw new RejectionException("Table is empty");
         for (int step = 1; step <= count; step++)
         {
             int amplitude = (int)Math.Round(double.Lerp(from, to, (double)step / count));
@@ -162,7 +162,7 @@ internal sealed partial class XrfEmulator
     {
         XrfChannel channel = _upload!.Channel;
         _upload = null;
-        XrfEntry[] entries = XrfBinaryTable.Parse(data);
+        XrfSetting[] entries = XrfBinaryTable.Parse(data);
         entries.CopyTo(channel.Entries, 0);
         return $"OK: Table now has {channel.Count = entries.Length} entries{End}";
     }
@@ -180,7 +180,7 @@ internal sealed partial class XrfEmulator
             throw new RejectionException($"{name} table has no entries");
         }
 
-        foreach (XrfEntry entry in channel.Entries.AsSpan(0, channel.Count))
+        foreach (XrfSetting entry in channel.Entries.AsSpan(0, channel.Count))
         {
             XrfFields.CheckDuration(entry.DurationUs);
         }

@@ -155,7 +155,7 @@ internal sealed partial class XrfEmulator(Rack rack, int wiredChannel = 1, doubl
     private string StaticSetting(XrfChannel channel, string name, bool isFrequency, XrfFields fields)
     {
         RequireMode(channel, "NSB", "TPA");
-        XrfEntry entry = channel.EntryAt(NowNs);
+        XrfSetting entry = channel.EntryAt(NowNs);
         if (!fields.HasMore)
         {
             return isFrequency ? Frequency(entry.Frequency) : Power(entry.Amplitude);
@@ -197,7 +197,7 @@ internal sealed partial class XrfEmulator(Rack rack, int wiredChannel = 1, doubl
             Report(timeNs, IncidentKind.FreeRunning, "the table repeats for ever, as RESTART is on");
         }
 
-        Rack.Announce(new Playback(this, timeNs, endNs, onTriggerLine));
+        Rack.Announce(new TableRun(this, timeNs, endNs, onTriggerLine));
         Draw(timeNs);
     }
 

@@ -168,7 +168,7 @@ internal abstract partial class GeneratorEmulator : ScpiEmulator
         }
 
         _pattern = pattern;
-        Rack.Announce(new Playback(this, startNs, pattern.EndNs, onTriggerLine || MarksOnLine(pattern)));
+        Rack.Announce(new TableRun(this, startNs, pattern.EndNs, onTriggerLine || MarksOnLine(pattern)));
         Draw(timeNs, switchesRange: false);
         return true;
     }

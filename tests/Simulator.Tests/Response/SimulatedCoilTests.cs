@@ -2,7 +2,7 @@ using Bridge.Simulator.Response;
 
 namespace Bridge.Simulator.Tests.Response;
 
-public sealed class CoilResponseTests
+public sealed class SimulatedCoilTests
 {
     [Theory]
     [InlineData(80, 30, 0.1, 0)]
@@ -20,7 +20,7 @@ public sealed class CoilResponseTests
             ResistanceOhm = ohm,
             Eddies = [new Eddy(0.15, 400), new Eddy(secondEddy, 60)],
         };
-        var response = new CoilResponse(coil);
+        var response = new SimulatedCoil(coil);
         (double current, double slow, double fast) = (0, 0, 0);
         foreach ((double volts, double durationUs) in new[] { (2.0, 30), (2.0, 300), (0.5, 77), (3.0, 2500) })
         {
@@ -45,5 +45,5 @@ public sealed class CoilResponseTests
     [InlineData(6.01, IncidentKind.CoilCurrent)]
     [InlineData(-0.01, IncidentKind.CoilCurrent)]
     internal void A_step_from_rest_may_be_24_amperes(double volts, IncidentKind? broken) =>
-        Assert.Equal(broken, new CoilResponse(TestBench.ExampleCoil).Drive(volts)?.Kind);
+        Assert.Equal(broken, new SimulatedCoil(TestBench.ExampleCoil).Drive(volts)?.Kind);
 }

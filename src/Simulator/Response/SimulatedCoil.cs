@@ -3,7 +3,7 @@ using static System.FormattableString;
 namespace Bridge.Simulator.Response;
 
 /// <summary>The supply's current loop, its voltage limit, and the chamber's eddy currents. Exact while the supply keeps up.</summary>
-internal sealed class CoilResponse(CoilHardware coil) : IResponse
+internal sealed class SimulatedCoil(CoilHardware coil) : IResponse
 {
     private const double SaturatedStepUs = 0.1;
 
@@ -73,7 +73,7 @@ internal sealed class CoilResponse(CoilHardware coil) : IResponse
         }
     }
 
-    public IResponse Copy() => new CoilResponse(coil) { Amps = Amps, _commandAmps = _commandAmps, _eddyAmps = [.. _eddyAmps] };
+    public IResponse Copy() => new SimulatedCoil(coil) { Amps = Amps, _commandAmps = _commandAmps, _eddyAmps = [.. _eddyAmps] };
 
     private static double Decay(double timeUs, double constantUs) => constantUs > 0 ? Math.Exp(-timeUs / constantUs) : 0;
 

@@ -3,7 +3,7 @@ using static System.FormattableString;
 namespace Bridge.Simulator.Response;
 
 /// <summary>The light behind an AOM, which follows at once, or behind an intensity servo, which lags.</summary>
-internal sealed class LatticeResponse(LatticeHardware lattice) : IResponse
+internal sealed class SimulatedLattice(LatticeHardware lattice) : IResponse
 {
     private double _targetEr;
 
@@ -22,5 +22,5 @@ internal sealed class LatticeResponse(LatticeHardware lattice) : IResponse
     public void Advance(double timeUs) =>
         Value = lattice.LagUs > 0 ? _targetEr + ((Value - _targetEr) * Math.Exp(-timeUs / lattice.LagUs)) : _targetEr;
 
-    public IResponse Copy() => new LatticeResponse(lattice) { Value = Value, _targetEr = _targetEr };
+    public IResponse Copy() => new SimulatedLattice(lattice) { Value = Value, _targetEr = _targetEr };
 }
