@@ -105,7 +105,8 @@ internal sealed class CoilCommands(CoilActuator coil, Capabilities model, ShotRe
         var range = coil.OutputLimitsOn(model);
         double ampsPerCode = (range.Max - range.Min) * coil.AmpsPerVolt / (2.0 * model.MaxCode);
         double ampsPerSupplyVolt = coil.LagUs / coil.InductanceUh;
-        double volts = Math.Max((0.995 * coil.SupplyVolts) - (ampsPerCode / ampsPerSupplyVolt), 0.1 * coil.SupplyVolts);
+        double supplyVolts = coil.SupplyVolts / CoilSupply.EdgeAllowance(coil, model, LeastSamples());
+        double volts = Math.Max((0.995 * supplyVolts) - (ampsPerCode / ampsPerSupplyVolt), 0.1 * supplyVolts);
         while (amps.Count <= Math.Min(model.MaxEntries, OutputPlan.MostSamples))
         {
             double atNoVolts = supply.Amps * (1 - (coil.ResistanceOhm * ampsPerSupplyVolt));

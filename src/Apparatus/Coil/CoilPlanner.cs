@@ -37,7 +37,8 @@ internal static class CoilPlanner
         // The voltage is that of the rounded staircase, since that is what the supply gets. Its last level then holds.
         var table = Table.FromLevels(model, range, clock.StepNs, levels);
         double[] rounded = [.. table.Levels().Select(coil.CommandAt)];
-        double[] volts = CoilSupply.VoltsFor(coil, rounded);
+        double allowance = CoilSupply.EdgeAllowance(coil, model, rounded.Length);
+        double[] volts = Array.ConvertAll(CoilSupply.VoltsFor(coil, rounded), needed => allowance * needed);
         limits.SupplyVolts.See([.. volts.Select(Math.Abs), Math.Abs(rounded[^1]) * coil.ResistanceOhm], clock);
         limits.Memory.See(model.EntriesFor(table), 0, clock.StartUs(table.SampleCount));
         return plan with { Table = table, Commands = rounded, Demands = [Voltage(limits, volts)] };

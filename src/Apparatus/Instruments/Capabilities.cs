@@ -51,11 +51,18 @@ internal sealed record Capabilities
 
     public bool HasSerialPort { get; init; }
 
+    /// <summary>The sizes of memory, smallest first, of an instrument that spreads each table over the first that holds it.</summary>
+    public IReadOnlyList<int> SpreadSizes { get; init; } = [];
+
     public int MinCode => Output == OutputKind.Volts ? -MaxCode : 0;
 
     public double MinLevel => Output == OutputKind.Volts ? -MaxVolts : 0;
 
     public double MaxLevel => Output == OutputKind.Volts ? MaxVolts : MaxCode;
+
+    /// <summary>How far spreading a table can move two of its edges against each other, in samples: one point of the memory.</summary>
+    public double EdgeShift(long samples) =>
+        SpreadSizes.Count == 0 ? 0 : (double)samples / SpreadSizes.FirstOrDefault(size => size >= samples, SpreadSizes[^1]);
 
     /// <summary>How much of the memory a table takes.</summary>
     public long EntriesFor(Table table)

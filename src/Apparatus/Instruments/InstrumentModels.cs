@@ -28,6 +28,7 @@ internal static class InstrumentModels
         MinSpanVolts = 0.02,
         Channels = 1,
         MaxEntries = 65_536,
+        SpreadSizes = [16_384, 65_536],
         MinSampleNs = 5,
         TickNs = 1,
         TriggerEdges = [TriggerEdge.Rising, TriggerEdge.Falling],
