@@ -14,7 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 FENCE = re.compile(r"^(?: *<!-- (?P<marker>[^\n]*?) -->\n+)? *```(?P<language>\w*)\n(?P<text>.*?)^ *```$", re.MULTILINE | re.DOTALL)
-LIBRARIES = ["Bridge.Waveforms", "Bridge.Physics", "Bridge.Optimizer", "Bridge.Protos"]
+LIBRARIES = ["Bridge.Lab", "Bridge.Reports"]
 BLOCK_TIMEOUT_S = 600
 
 

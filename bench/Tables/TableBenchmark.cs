@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.IO.Compression;
 using Bridge.Waveforms;
-using Bridge.Waveforms.Tables;
+using Bridge.Waveforms.Tables.Sources;
 
 namespace Bridge.Bench.Tables;
 

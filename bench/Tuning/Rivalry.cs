@@ -3,7 +3,6 @@ using Bridge.Apparatus.Planning;
 using Bridge.Lab.Optimizing;
 using Bridge.Lab.Simulated;
 using Bridge.Lab.Tuning;
-using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
 using Bridge.Simulator.Cloud;

@@ -1,5 +1,5 @@
 using Bridge.Protos.V1;
-using Bridge.Simulator;
+using Bridge.Simulator.Response;
 using static System.FormattableString;
 using ShotRecord = Bridge.Protos.V1.ShotRecord;
 

@@ -1,4 +1,3 @@
-using Bridge.Apparatus;
 using Bridge.Apparatus.Actuators;
 using Bridge.Hil.Fixtures;
 using Bridge.Protos.V1;

@@ -3,6 +3,7 @@ using Bridge.Apparatus;
 using Bridge.Protos.V1;
 using Bridge.Simulator;
 using Bridge.Simulator.Instruments;
+using Bridge.Simulator.Signals;
 using static System.FormattableString;
 using ShotRecord = Bridge.Protos.V1.ShotRecord;
 

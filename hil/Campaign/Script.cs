@@ -1,5 +1,4 @@
 using Bridge.Apparatus;
-using Bridge.Apparatus.Lattice;
 using Bridge.Apparatus.Servo;
 using Bridge.Hil.Fixtures;
 using Bridge.Protos.V1;

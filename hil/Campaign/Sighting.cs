@@ -27,5 +27,5 @@ internal sealed class Sighting(Attempt attempt)
     /// <summary>The gateway's latest word to the client.</summary>
     public Shot? Told { get; set; }
 
-    public Simulator.ShotRecord? Outputs { get; set; }
+    public Simulator.Response.ShotRecord? Outputs { get; set; }
 }

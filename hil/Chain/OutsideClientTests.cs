@@ -2,6 +2,8 @@ using Bridge.Hil.Fixtures;
 using Bridge.Hil.Service;
 using Bridge.Lab.Simulated;
 using Bridge.Simulator;
+using Bridge.Simulator.Response;
+using Bridge.Simulator.Signals;
 
 namespace Bridge.Hil.Chain;
 

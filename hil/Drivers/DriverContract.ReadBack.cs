@@ -1,7 +1,6 @@
 using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Errors;
-using Bridge.DeviceGateway.Links;
 using Bridge.Hil.Fixtures;
 using Bridge.Simulator.Links;
 

@@ -7,6 +7,7 @@ using Bridge.DeviceGateway.Registry;
 using Bridge.Simulator;
 using Bridge.Simulator.Instruments;
 using Bridge.Simulator.Links;
+using Bridge.Simulator.Response;
 
 namespace Bridge.Hil.Drivers;
 

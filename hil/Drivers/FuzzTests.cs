@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Text;
 using Bridge.Apparatus.Instruments;
-using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Registry;
 using Bridge.Hil.Fixtures;

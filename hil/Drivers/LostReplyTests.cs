@@ -1,4 +1,3 @@
-using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Registry;

@@ -1,9 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using Bridge.Apparatus;
-using Bridge.Apparatus.Instruments;
 using Bridge.Lab.Simulated;
-using Bridge.Simulator;
 using Bridge.Simulator.Response;
 using Bridge.Simulator.Signals;
 using Bridge.Waveforms;
@@ -36,7 +34,7 @@ public sealed class ExportTests
             "bench.toml", sequencer == "artiq" ? toml.Replace("\"coil_ao\"", "0").Replace("\"lattice_ao\"", "1") : toml);
         var export = await CliRun.JsonOf("export", Law, "--apparatus", apparatus, "--to", sequencer, "--out", folder.Root);
         string[] files = [.. export.GetProperty("files").EnumerateArray().Select(file => file.GetString()!)];
-        Step[][] outputs = sequencer == "cicero" ? [.. files.Select(SampleAsCicero)] : await RunInStandIn(sequencer, files[0]);
+        LevelChange[][] outputs = sequencer == "cicero" ? [.. files.Select(SampleAsCicero)] : await RunInStandIn(sequencer, files[0]);
 
         var hardware = Truth.Hardware(ApparatusFile.Load(apparatus));
         var shot = new ShotRecord(
@@ -49,7 +47,7 @@ public sealed class ExportTests
     }
 
     // Holds every step against the limits, and returns those from time 0 with the state before them.
-    private static OutputRecord Play(IResponse response, Step[] steps)
+    private static OutputRecord Play(IResponse response, LevelChange[] steps)
     {
         IResponse? before = null;
         if (steps[0].TimeNs >= 0)
@@ -69,7 +67,7 @@ public sealed class ExportTests
     }
 
     // Cicero reads in the PC's locale, joins the points by straight lines, and holds the value at the start of each sample.
-    private static Step[] SampleAsCicero(string path)
+    private static LevelChange[] SampleAsCicero(string path)
     {
         double[][] Read(string locale) =>
             [.. File.ReadLines(path).Select(line => line.Split(',').Select(text => double.Parse(text, new CultureInfo(locale))).ToArray())];
@@ -81,10 +79,10 @@ public sealed class ExportTests
 
         double[] volts = [.. points.Select(point => point[1])];
         var line = new Waveform([.. points.Select(point => point[0] * 1e6)], volts, volts);
-        return [.. Enumerable.Range(0, (int)Math.Round(line.DurationUs)).Select(us => new Step(us * 1000L, line.TrapAt(us)))];
+        return [.. Enumerable.Range(0, (int)Math.Round(line.DurationUs)).Select(us => new LevelChange(us * 1000L, line.TrapAt(us)))];
     }
 
-    private static async Task<Step[][]> RunInStandIn(string sequencer, string module)
+    private static async Task<LevelChange[][]> RunInStandIn(string sequencer, string module)
     {
         string script = Path.Combine(Repository.Root, "hil", "Export", "stand_ins.py");
         using var python = Process.Start(
@@ -93,7 +91,7 @@ public sealed class ExportTests
         await python.WaitForExitAsync();
         Assert.Equal(0, python.ExitCode);
 
-        static Step ToStep(string[] fields) =>
+        static LevelChange ToStep(string[] fields) =>
             new(long.Parse(fields[1], CultureInfo.InvariantCulture), double.Parse(fields[2], CultureInfo.InvariantCulture));
         return [.. output.TrimEnd().Split('\n').Select(line => line.Split(' ')).GroupBy(fields => fields[0]).OrderBy(channel => channel.Key)
             .Select(channel => channel.Select(ToStep).ToArray())];

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
-using Bridge.Apparatus;
 using Bridge.Apparatus.Files;
 using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Agents;

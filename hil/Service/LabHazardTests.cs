@@ -1,11 +1,9 @@
 using Bridge.Apparatus;
-using Bridge.Apparatus.Actuators;
 using Bridge.Apparatus.Files;
 using Bridge.Apparatus.Instruments;
 using Bridge.Apparatus.Planning;
 using Bridge.DeviceGateway.Agents;
 using Bridge.DeviceGateway.Client;
-using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Options;

@@ -1,4 +1,3 @@
-using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Journal;
 using Bridge.Hil.Fixtures;

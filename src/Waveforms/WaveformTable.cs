@@ -1,4 +1,5 @@
 using Bridge.Waveforms.Tables;
+using Bridge.Waveforms.Tables.Sources;
 using static System.FormattableString;
 
 namespace Bridge.Waveforms;

@@ -5,7 +5,6 @@ using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Client;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Service;
-using Bridge.DeviceGateway.Shots;
 using Bridge.Protos.V1;
 using Bridge.Waveforms;
 using Bridge.WebConsole.Plots;

@@ -1,4 +1,5 @@
 using Bridge.Simulator.Response;
+using Bridge.Simulator.Signals;
 using Bridge.Waveforms;
 
 namespace Bridge.Simulator.Tests;

@@ -1,5 +1,6 @@
 using Bridge.Simulator.Instruments;
 using Bridge.Simulator.Response;
+using Bridge.Simulator.Signals;
 using Microsoft.Extensions.Time.Testing;
 
 namespace Bridge.Simulator.Tests;

@@ -1,5 +1,3 @@
-using Bridge.Apparatus.Actuators;
-
 namespace Bridge.Apparatus.Planning;
 
 /// <summary>How to play a waveform. What is null comes from the apparatus file.</summary>

@@ -2,7 +2,6 @@ using Bridge.Apparatus.Actuators;
 using Bridge.Apparatus.Files;
 using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Api;
-using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Monitoring;

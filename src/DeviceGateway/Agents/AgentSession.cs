@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Mqtt;
-using Bridge.DeviceGateway.Service;
 
 namespace Bridge.DeviceGateway.Agents;
 

@@ -1,6 +1,5 @@
 using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Errors;
-using Bridge.DeviceGateway.Shots;
 using Bridge.Protos.V1;
 using Waveform = Bridge.Waveforms.Waveform;
 

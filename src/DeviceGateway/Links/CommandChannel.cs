@@ -1,5 +1,4 @@
 using System.Net.Sockets;
-using System.Text;
 using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Errors;
 

@@ -3,7 +3,6 @@ using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Links;
-using Bridge.DeviceGateway.Service;
 using static System.FormattableString;
 
 namespace Bridge.DeviceGateway.Mqtt;

@@ -4,9 +4,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Bridge.Apparatus.Instruments;
-using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Errors;
-using Bridge.DeviceGateway.Service;
 using MQTTnet;
 
 namespace Bridge.DeviceGateway.Mqtt;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Bridge.Apparatus;
 using Bridge.Apparatus.Files;
 using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Errors;

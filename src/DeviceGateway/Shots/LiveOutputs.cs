@@ -1,9 +1,7 @@
 using Bridge.Apparatus;
-using Bridge.Apparatus.Actuators;
 using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Journal;
-using Bridge.DeviceGateway.Outputs;
 using Bridge.Protos.V1;
 using Bridge.Waveforms;
 

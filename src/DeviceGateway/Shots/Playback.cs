@@ -1,9 +1,7 @@
-using Bridge.Apparatus;
 using Bridge.Apparatus.Actuators;
 using Bridge.Apparatus.Instruments;
 using Bridge.Apparatus.Planning;
 using Bridge.DeviceGateway.Errors;
-using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Outputs;
 using Bridge.Protos.V1;
 using Table = Bridge.Apparatus.Instruments.Table;

@@ -4,7 +4,6 @@ using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Journal;
 using Bridge.DeviceGateway.Leases;
-using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Monitoring;
 using Bridge.DeviceGateway.Outputs;
 using Bridge.Protos.V1;

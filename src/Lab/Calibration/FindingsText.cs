@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Bridge.Lab.Common;
-using Bridge.Numerics.Fitting;
 using Bridge.Waveforms;
 
 namespace Bridge.Lab.Calibration;

@@ -5,7 +5,6 @@ using Bridge.Lab.Common;
 using Bridge.Lab.DryRuns;
 using Bridge.Lab.Optimizing;
 using Bridge.Lab.Simulated;
-using Bridge.Physics;
 using Bridge.Physics.Experiments;
 using Bridge.Waveforms;
 

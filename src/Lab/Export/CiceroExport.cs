@@ -1,7 +1,6 @@
-using Bridge.Apparatus;
 using Bridge.Apparatus.Actuators;
 using Bridge.Waveforms;
-using Bridge.Waveforms.Tables;
+using Bridge.Waveforms.Tables.Sources;
 
 namespace Bridge.Lab.Export;
 

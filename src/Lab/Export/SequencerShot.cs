@@ -1,11 +1,8 @@
 using Bridge.Apparatus;
 using Bridge.Apparatus.Actuators;
-using Bridge.Apparatus.Coil;
 using Bridge.Apparatus.Files;
 using Bridge.Apparatus.Instruments;
-using Bridge.Apparatus.Lattice;
 using Bridge.Apparatus.Planning;
-using Bridge.DeviceGateway.Drivers;
 using Bridge.Waveforms;
 using static System.FormattableString;
 

@@ -3,7 +3,6 @@ using Bridge.Apparatus.Planning;
 using Bridge.Lab.Clouds;
 using Bridge.Lab.Common;
 using Bridge.Optimizer;
-using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
 using Bridge.Physics.Model;

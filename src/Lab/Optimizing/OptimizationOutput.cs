@@ -1,9 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Bridge.DeviceGateway.Api;
 using Bridge.Lab.Clouds;
 using Bridge.Lab.Common;
-using Bridge.Optimizer.Ramps;
 using Bridge.Waveforms;
 
 namespace Bridge.Lab.Optimizing;

@@ -1,5 +1,6 @@
 using Bridge.Apparatus;
 using Bridge.Simulator;
+using Bridge.Simulator.Response;
 
 namespace Bridge.Lab.Simulated;
 

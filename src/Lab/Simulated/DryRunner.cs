@@ -2,8 +2,8 @@ using Bridge.Apparatus;
 using Bridge.DeviceGateway.Errors;
 using Bridge.Physics;
 using Bridge.Protos.V1;
-using Bridge.Simulator;
 using Bridge.Simulator.Cloud;
+using Bridge.Simulator.Signals;
 using Bridge.Waveforms;
 using Waveform = Bridge.Waveforms.Waveform;
 

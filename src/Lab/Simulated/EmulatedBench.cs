@@ -1,9 +1,9 @@
 using Bridge.Apparatus;
 using Bridge.Apparatus.Actuators;
-using Bridge.Apparatus.Coil;
 using Bridge.Simulator;
 using Bridge.Simulator.Instruments;
 using Bridge.Simulator.Links;
+using Bridge.Simulator.Response;
 
 namespace Bridge.Lab.Simulated;
 

@@ -5,7 +5,8 @@ using Bridge.Physics;
 using Bridge.Protos.V1;
 using Bridge.Simulator;
 using Bridge.Simulator.Cloud;
-using ShotRecord = Bridge.Simulator.ShotRecord;
+using Bridge.Simulator.Signals;
+using ShotRecord = Bridge.Simulator.Response.ShotRecord;
 using Waveform = Bridge.Waveforms.Waveform;
 
 namespace Bridge.Lab.Simulated;

@@ -3,6 +3,7 @@ using Bridge.Lab.Common;
 using Bridge.Physics;
 using Bridge.Simulator;
 using Bridge.Simulator.Cloud;
+using Bridge.Simulator.Response;
 using Bridge.Waveforms;
 
 namespace Bridge.Lab.Simulated;

@@ -1,17 +1,14 @@
 using System.Collections.Concurrent;
-using Bridge.Apparatus;
 using Bridge.Apparatus.Actuators;
 using Bridge.Apparatus.Files;
 using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Agents;
-using Bridge.DeviceGateway.Drivers;
 using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Options;
 using Bridge.DeviceGateway.Registry;
 using Bridge.DeviceGateway.Service;
 using Bridge.Protos.V1;
-using Bridge.Simulator;
-using ShotRecord = Bridge.Simulator.ShotRecord;
+using ShotRecord = Bridge.Simulator.Response.ShotRecord;
 
 namespace Bridge.Lab.Simulated;
 

@@ -3,7 +3,6 @@ using Bridge.Apparatus.Actuators;
 using Bridge.Apparatus.Aom;
 using Bridge.Apparatus.Coil;
 using Bridge.Apparatus.Lattice;
-using Bridge.Simulator;
 using Bridge.Simulator.Response;
 using Bridge.Waveforms;
 

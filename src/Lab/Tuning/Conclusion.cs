@@ -4,7 +4,6 @@ using Bridge.Lab.Clouds;
 using Bridge.Lab.Common;
 using Bridge.Lab.Optimizing;
 using Bridge.Optimizer;
-using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
 using Bridge.Waveforms;

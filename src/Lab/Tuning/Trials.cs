@@ -1,9 +1,7 @@
 using Bridge.Apparatus;
-using Bridge.Apparatus.Actuators;
 using Bridge.Apparatus.Planning;
 using Bridge.Lab.Optimizing;
 using Bridge.Numerics.Vectors;
-using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
 using Bridge.Waveforms;

@@ -2,7 +2,6 @@ using System.Numerics;
 using Bridge.Numerics.Transforms;
 using Bridge.Numerics.Vectors;
 using Bridge.Optimizer.Systems;
-using Bridge.Physics.Model;
 using Bridge.Physics.Propagation;
 
 namespace Bridge.Optimizer;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Bridge.Numerics.Vectors;
 using Bridge.Physics.Geometries;
 using Bridge.Physics.Model;
 

@@ -2,7 +2,6 @@ using Bridge.Lab.Clouds;
 using Bridge.Lab.Common;
 using Bridge.Physics;
 using Bridge.Physics.Measures;
-using Bridge.Physics.Runs;
 using Bridge.Reports.Layout;
 using Bridge.Reports.Plots;
 using Bridge.Waveforms;

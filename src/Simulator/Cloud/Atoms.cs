@@ -1,4 +1,5 @@
 using Bridge.Physics;
+using Bridge.Simulator.Response;
 using Bridge.Waveforms;
 
 namespace Bridge.Simulator.Cloud;

@@ -1,5 +1,6 @@
 using Bridge.Physics;
 using Bridge.Physics.Measures;
+using Bridge.Simulator.Response;
 using MathNet.Numerics.Distributions;
 
 namespace Bridge.Simulator.Cloud;

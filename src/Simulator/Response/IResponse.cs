@@ -1,3 +1,5 @@
+using Bridge.Simulator.Signals;
+
 namespace Bridge.Simulator.Response;
 
 /// <summary>Something that follows an instrument's output.</summary>

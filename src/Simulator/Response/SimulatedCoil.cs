@@ -1,3 +1,4 @@
+using Bridge.Simulator.Signals;
 using static System.FormattableString;
 
 namespace Bridge.Simulator.Response;

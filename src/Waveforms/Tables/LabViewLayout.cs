@@ -1,3 +1,5 @@
+using Bridge.Waveforms.Tables.Sources;
+
 namespace Bridge.Waveforms.Tables;
 
 /// <summary>LabVIEW's .lvm: a header for the file, one with a cell for each channel, then the names and the rows.</summary>

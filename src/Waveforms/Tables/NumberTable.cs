@@ -1,3 +1,5 @@
+using Bridge.Waveforms.Tables.Sources;
+
 namespace Bridge.Waveforms.Tables;
 
 /// <summary>A table as read from a file. A column with a bad cell is refused only when its values are asked for.</summary>

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Bridge.Waveforms.Tables.Sources;
 
 namespace Bridge.Waveforms.Tables;
 

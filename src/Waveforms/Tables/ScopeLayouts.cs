@@ -1,3 +1,5 @@
+using Bridge.Waveforms.Tables.Sources;
+
 namespace Bridge.Waveforms.Tables;
 
 /// <summary>Oscilloscope exports that keep their units and clock outside an ordinary header.</summary>

@@ -1,4 +1,3 @@
-using Bridge.Apparatus;
 using Bridge.Apparatus.Actuators;
 using Bridge.Apparatus.Planning;
 using Bridge.DeviceGateway.Api;

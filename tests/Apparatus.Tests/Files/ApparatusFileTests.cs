@@ -1,8 +1,6 @@
 using Bridge.Apparatus.Actuators;
 using Bridge.Apparatus.Files;
 using Bridge.Apparatus.Instruments;
-using Bridge.Apparatus.Lattice;
-using Bridge.Testing;
 using Bridge.Waveforms;
 
 namespace Bridge.Apparatus.Tests.Files;

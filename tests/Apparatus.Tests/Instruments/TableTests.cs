@@ -5,8 +5,8 @@ namespace Bridge.Apparatus.Tests.Instruments;
 
 public sealed class TableTests
 {
-    private static readonly Capabilities Generator = DriverRegistry.Find("keysight-33500")!.Capabilities;
-    private static readonly Capabilities Xrf = DriverRegistry.Find("moglabs-xrf")!.Capabilities;
+    private static readonly Capabilities Generator = InstrumentModels.Keysight33500;
+    private static readonly Capabilities Xrf = InstrumentModels.MoglabsXrf;
     private static readonly OutputLimits Wide = new(-10, 16_383, 0);
 
     [Fact]

@@ -1,7 +1,4 @@
-using Bridge.Apparatus.Actuators;
 using Bridge.Apparatus.Planning;
-using Bridge.Testing;
-using Bridge.Waveforms;
 using CsCheck;
 using static Bridge.Testing.Samples;
 

@@ -1,7 +1,5 @@
-using Bridge.Apparatus.Actuators;
 using Bridge.Apparatus.Instruments;
 using Bridge.Apparatus.Planning;
-using Bridge.Testing;
 using static Bridge.Testing.Samples;
 
 namespace Bridge.Apparatus.Tests.Planning;

@@ -1,7 +1,6 @@
 using Bridge.Cli.Commands;
 using Bridge.Cli.Shell;
 using Bridge.Lab;
-using Bridge.Lab.Calibration;
 using Bridge.Waveforms;
 
 namespace Bridge.Cli.Tests.Shell;

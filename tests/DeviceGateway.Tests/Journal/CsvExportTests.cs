@@ -1,8 +1,6 @@
 using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Journal;
-using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Tests.Rigs;
-using Bridge.Testing;
 using Bridge.Waveforms;
 
 namespace Bridge.DeviceGateway.Tests.Journal;

@@ -1,10 +1,8 @@
 using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Journal;
-using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Tests.Rigs;
 using Bridge.Protos.V1;
-using Bridge.Testing;
 using Bridge.Waveforms;
 using Microsoft.Data.Sqlite;
 

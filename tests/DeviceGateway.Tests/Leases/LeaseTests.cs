@@ -1,8 +1,6 @@
 using Bridge.DeviceGateway.Errors;
-using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Tests.Rigs;
 using Bridge.Protos.V1;
-using Bridge.Testing;
 
 namespace Bridge.DeviceGateway.Tests.Leases;
 

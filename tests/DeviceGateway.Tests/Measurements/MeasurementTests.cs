@@ -1,5 +1,4 @@
 using Bridge.DeviceGateway.Errors;
-using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Tests.Rigs;
 using Bridge.Protos.V1;
 

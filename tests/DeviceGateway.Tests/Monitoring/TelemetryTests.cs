@@ -1,8 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
-using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Tests.Rigs;
-using Bridge.Testing;
 using Microsoft.Extensions.Logging;
 
 namespace Bridge.DeviceGateway.Tests.Monitoring;

@@ -5,7 +5,6 @@ using Bridge.DeviceGateway.Links;
 using Bridge.DeviceGateway.Options;
 using Bridge.DeviceGateway.Service;
 using Bridge.Protos.V1;
-using Bridge.Testing;
 using Microsoft.Extensions.Time.Testing;
 using Waveform = Bridge.Waveforms.Waveform;
 

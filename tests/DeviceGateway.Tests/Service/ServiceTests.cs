@@ -4,7 +4,6 @@ using Bridge.DeviceGateway.Security;
 using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Tests.Rigs;
 using Bridge.Protos.V1;
-using Bridge.Testing;
 using Bridge.Waveforms;
 using Grpc.Core;
 using Grpc.Health.V1;

@@ -3,11 +3,9 @@ using Bridge.Apparatus.Files;
 using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Journal;
-using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Shots;
 using Bridge.DeviceGateway.Tests.Rigs;
 using Bridge.Protos.V1;
-using Bridge.Testing;
 using Bridge.Waveforms;
 
 namespace Bridge.DeviceGateway.Tests.Shots;

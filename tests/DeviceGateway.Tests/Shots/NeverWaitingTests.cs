@@ -1,9 +1,7 @@
 using Bridge.Apparatus;
 using Bridge.DeviceGateway.Errors;
-using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Tests.Rigs;
 using Bridge.Protos.V1;
-using Bridge.Testing;
 using Microsoft.Extensions.Logging;
 
 namespace Bridge.DeviceGateway.Tests.Shots;

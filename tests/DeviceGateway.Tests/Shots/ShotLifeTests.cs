@@ -1,10 +1,8 @@
 using Bridge.Apparatus;
 using Bridge.DeviceGateway.Api;
 using Bridge.DeviceGateway.Errors;
-using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Tests.Rigs;
 using Bridge.Protos.V1;
-using Bridge.Testing;
 using Bridge.Waveforms;
 using static Bridge.Protos.V1.ShotState;
 

@@ -1,8 +1,6 @@
 using Bridge.DeviceGateway.Errors;
-using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Tests.Rigs;
 using Bridge.Protos.V1;
-using Bridge.Testing;
 using static Bridge.Protos.V1.ShotState;
 
 namespace Bridge.DeviceGateway.Tests.Shots;

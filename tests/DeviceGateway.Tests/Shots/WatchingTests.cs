@@ -1,10 +1,8 @@
 using Bridge.Apparatus;
 using Bridge.DeviceGateway.Errors;
 using Bridge.DeviceGateway.Options;
-using Bridge.DeviceGateway.Service;
 using Bridge.DeviceGateway.Tests.Rigs;
 using Bridge.Protos.V1;
-using Bridge.Testing;
 using Microsoft.Extensions.Time.Testing;
 
 namespace Bridge.DeviceGateway.Tests.Shots;

@@ -1,6 +1,5 @@
 using Bridge.Apparatus.Coil;
 using Bridge.Lab.Calibration;
-using Bridge.Numerics.Fitting;
 using MathNet.Numerics.Distributions;
 
 namespace Bridge.Lab.Tests.Calibration;

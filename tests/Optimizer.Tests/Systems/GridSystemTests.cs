@@ -1,6 +1,5 @@
 using System.Numerics;
 using Bridge.Examples;
-using Bridge.Physics.Model;
 using CsCheck;
 
 namespace Bridge.Optimizer.Tests.Systems;

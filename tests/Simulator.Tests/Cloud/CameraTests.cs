@@ -1,6 +1,7 @@
 using Bridge.Physics;
 using Bridge.Physics.Measures;
 using Bridge.Simulator.Cloud;
+using Bridge.Simulator.Response;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 

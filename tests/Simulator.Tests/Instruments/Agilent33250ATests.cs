@@ -1,3 +1,5 @@
+using Bridge.Simulator.Response;
+
 namespace Bridge.Simulator.Tests.Instruments;
 
 public sealed class Agilent33250ATests

@@ -1,3 +1,6 @@
+using Bridge.Simulator.Response;
+using Bridge.Simulator.Signals;
+
 namespace Bridge.Simulator.Tests.Instruments;
 
 public sealed class XrfTests

@@ -1,4 +1,5 @@
 using Bridge.Simulator.Response;
+using Bridge.Simulator.Signals;
 
 namespace Bridge.Simulator.Tests.Response;
 

@@ -3,7 +3,6 @@ using Bridge.Apparatus.Coil;
 using Bridge.Lab;
 using Bridge.Lab.Calibration;
 using Bridge.Lab.Simulated;
-using Bridge.Numerics.Fitting;
 using Bridge.Simulator.Response;
 using Bridge.Waveforms.Tables;
 using MathNet.Numerics.Distributions;

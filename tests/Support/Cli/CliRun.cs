@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Bridge.Cli;
 using Bridge.Cli.Shell;
-using Bridge.Lab.Common;
 
 namespace Bridge.Testing;
 

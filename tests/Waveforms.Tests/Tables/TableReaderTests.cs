@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using Bridge.Waveforms.Tables;
+using Bridge.Waveforms.Tables.Sources;
 
 namespace Bridge.Waveforms.Tests.Tables;
 

@@ -1,5 +1,4 @@
 using Bridge.Numerics.Fitting;
-using Bridge.Waveforms;
 using Bridge.Waveforms.Tables;
 
 namespace Bridge.Lab.Calibration;

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
+using Bridge.Simulator.Signals;
 
 namespace Bridge.Simulator.Instruments.DdsSweeper;
 

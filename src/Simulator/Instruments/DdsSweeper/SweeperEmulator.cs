@@ -1,4 +1,5 @@
 using System.Globalization;
+using Bridge.Simulator.Signals;
 
 namespace Bridge.Simulator.Instruments.DdsSweeper;
 

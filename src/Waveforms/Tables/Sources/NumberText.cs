@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Bridge.Waveforms.Tables;
+namespace Bridge.Waveforms.Tables.Sources;
 
 /// <summary>Numbers as files spell them, whatever the locale of this machine.</summary>
 internal static class NumberText

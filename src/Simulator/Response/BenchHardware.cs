@@ -1,7 +1,6 @@
 using Bridge.Simulator.Instruments.Scpi;
-using Bridge.Simulator.Response;
 
-namespace Bridge.Simulator;
+namespace Bridge.Simulator.Response;
 
 /// <summary>What the simulated hardware really is.</summary>
 internal sealed record BenchHardware

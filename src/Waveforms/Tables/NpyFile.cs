@@ -2,8 +2,9 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using Bridge.Waveforms.Tables.Sources;
 
-namespace Bridge.Waveforms.Tables.Sources;
+namespace Bridge.Waveforms.Tables;
 
 /// <summary>NumPy's .npy: a 1D or 2D array of real numbers, or a 1D array with named fields. Nothing is ever unpickled.</summary>
 internal static partial class NpyFile

@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using static System.FormattableString;
 
-namespace Bridge.Waveforms.Tables;
+namespace Bridge.Waveforms.Tables.Sources;
 
 /// <summary>How large a table may be. Each limit is checked before the memory is taken.</summary>
 internal static class TableLimits

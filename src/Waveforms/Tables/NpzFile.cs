@@ -1,7 +1,8 @@
 using System.Globalization;
 using System.IO.Compression;
+using Bridge.Waveforms.Tables.Sources;
 
-namespace Bridge.Waveforms.Tables.Sources;
+namespace Bridge.Waveforms.Tables;
 
 /// <summary>NumPy's .npz. Each array gives columns under its name, and a single number is a note, as <c>trap_hz</c> may be.</summary>
 internal static class NpzFile

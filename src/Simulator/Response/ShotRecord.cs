@@ -1,8 +1,7 @@
-using Bridge.Simulator.Response;
 using Bridge.Simulator.Signals;
 using Bridge.Waveforms;
 
-namespace Bridge.Simulator;
+namespace Bridge.Simulator.Response;
 
 /// <summary>One output from the trigger on.</summary>
 /// <param name="StartUs">When the instrument began its table; null if it did not.</param>

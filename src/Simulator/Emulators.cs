@@ -1,10 +1,12 @@
+using Bridge.Simulator.Instruments;
 using Bridge.Simulator.Instruments.Agilent33250A;
 using Bridge.Simulator.Instruments.DdsSweeper;
 using Bridge.Simulator.Instruments.Keysight33500;
 using Bridge.Simulator.Instruments.MoglabsXrf;
+using Bridge.Simulator.Response;
 using Bridge.Waveforms;
 
-namespace Bridge.Simulator.Instruments;
+namespace Bridge.Simulator;
 
 /// <summary>The emulator for each driver's name.</summary>
 internal static class Emulators

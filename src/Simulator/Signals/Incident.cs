@@ -1,4 +1,4 @@
-namespace Bridge.Simulator;
+namespace Bridge.Simulator.Signals;
 
 /// <summary>What can go wrong on the bench.</summary>
 internal enum IncidentKind
