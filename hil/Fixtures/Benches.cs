@@ -10,7 +10,7 @@ internal static class Benches
     public const string Xrf = "moglabs-xrf";
     public const string Sweeper = "dds-sweeper";
 
-    /// <summary>A last line for a file of <see cref="Toml"/>, so that an emulator that is short of processor time does not count as lost.</summary>
+    /// <summary>A last line for <see cref="Toml"/>, so that an emulator short of processor time does not count as lost.</summary>
     public const string BusyMachine = "\nsilence_s = 60\n";
 
     public static ApparatusSettings Example => ApparatusFile.Load(Repository.Example("apparatus.toml"));

@@ -41,7 +41,10 @@ public static class Workflows
         IProgress<Update>? progress = null,
         CancellationToken cancellation = default) =>
         DryRunResult.RunAsync(
-            waveform, new DryRunSetup(experiment, apparatus, options?.Truth), options?.NoCompensation ?? false, new Caller(progress, cancellation));
+            waveform,
+            new DryRunSetup(experiment, apparatus, options?.Truth),
+            options?.NoCompensation ?? false,
+            new Caller(progress, cancellation));
 
     /// <summary>Dry-runs waveform files, folders of them or journals, and checks each.</summary>
     public static Task<ReplayResult> ReplayAsync(

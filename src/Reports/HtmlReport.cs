@@ -7,7 +7,7 @@ namespace Bridge.Reports;
 /// <summary>A result as one HTML page that needs no network. The same result gives the same bytes.</summary>
 public static class HtmlReport
 {
-    /// <summary>Loads the drawing code on another core. A program that makes one report saves time by calling this before its workflow.</summary>
+    /// <summary>Loads the drawing code on another core. Calling this before a workflow shortens the first report.</summary>
     public static void WarmUp() => Report.WarmUp();
 
     /// <summary>The ramp, and the cloud before and after.</summary>

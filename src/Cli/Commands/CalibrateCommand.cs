@@ -92,7 +92,8 @@ internal static class CalibrateCommand
             string folder = parsed.GetRequiredValue(outFolder);
             string? toml = result.Save(folder);
             string report = ReportFile.Write(folder, FlagNames.In(HtmlReport.Of(result)));
-            terminal.Show(result, toml is null ? $"Wrote only {report}." : $"Wrote {toml} and {report}.", ("apparatus", toml), ("report", report));
+            string written = toml is null ? $"only {report}" : $"{toml} and {report}";
+            terminal.Show(result, $"Wrote {written}.", ("apparatus", toml), ("report", report));
             return toml is null ? ExitStatus.CheckFailed : ExitStatus.Done;
         });
         return command;

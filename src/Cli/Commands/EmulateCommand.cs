@@ -20,7 +20,8 @@ internal static class EmulateCommand
         command.Action = new CommandAction(async (parsed, terminal) =>
         {
             var options = new EmulateOptions { CycleS = parsed.GetValue(cycle), Out = parsed.GetValue(folder) };
-            await using var bench = new BenchServer(Experiment.Load(parsed.GetRequiredValue(experiment)), parsed.ApparatusOf(apparatus)!, options);
+            await using var bench =
+                new BenchServer(Experiment.Load(parsed.GetRequiredValue(experiment)), parsed.ApparatusOf(apparatus)!, options);
             var ready = await bench.StartAsync(terminal.Updates, terminal.Cancellation);
             await HardwareDuty.AnnounceAndWaitAsync(() => terminal.Show(ready, "Ctrl-C stops the bench."), terminal.Cancellation);
             await bench.StopAsync();

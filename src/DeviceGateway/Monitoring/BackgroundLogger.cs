@@ -10,6 +10,7 @@ internal sealed class BackgroundLogger(ILogger inner, BackgroundQueue queue) : I
 
     public bool IsEnabled(LogLevel logLevel) => inner.IsEnabled(logLevel);
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+    public void Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
         queue.Add(() => inner.Log(logLevel, eventId, state, exception, formatter));
 }

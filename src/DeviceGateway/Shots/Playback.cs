@@ -173,7 +173,8 @@ internal sealed class Playback
         if (!_expectsEdge)
         {
             throw new InstrumentException(
-                InstrumentFault.Mismatch, "A table was started by an edge that came too early, or that nobody asked for. Check the trigger line.");
+                InstrumentFault.Mismatch,
+                "A table was started by an edge that came too early, or that nobody asked for. Check the trigger line.");
         }
 
         _edge.TrySetResult();

@@ -11,7 +11,8 @@ internal static class OutputGuard
         var replaced = outputs.Select(RealPath.Of).ToHashSet(StringComparer.OrdinalIgnoreCase);
         if (inputs.FirstOrDefault(input => input is not null && replaced.Contains(RealPath.Of(input))) is { } endangered)
         {
-            throw new InputException($"{endangered} would be replaced by the result, which must not overwrite it. Choose another folder with `Out`.");
+            throw new InputException(
+                $"{endangered} would be replaced by the result, which must not overwrite it. Choose another folder with `Out`.");
         }
     }
 }

@@ -18,6 +18,7 @@ internal sealed class ShotSelection(string? list)
         long[] ends = [.. part.Split('-').Select(end => long.TryParse(end, CultureInfo.InvariantCulture, out long id) ? id : 0)];
         return ends is [> 0] or [> 0, > 0] && ends[0] <= ends[^1]
             ? (ends[0], ends[^1])
-            : throw new InputException($"`{nameof(ReplayOptions.Shots)}` cannot hold {Spelling.Quote(part)}. Give ids and ranges, such as 3,7-12.");
+            : throw new InputException(
+                $"`{nameof(ReplayOptions.Shots)}` cannot hold {Spelling.Quote(part)}. Give ids and ranges, such as 3,7-12.");
     }
 }

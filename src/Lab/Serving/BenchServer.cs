@@ -40,7 +40,8 @@ public sealed class BenchServer : LabServer
         if (!apparatus.Shot.ExternalTrigger && options.CycleS is not null)
         {
             throw new InputException(
-                $"{apparatus.Name}: shot.trigger is software, so there is no sequencer. Set it to external, or drop `{nameof(options.CycleS)}`.");
+                $"{apparatus.Name}: shot.trigger is software, so there is no sequencer. "
+                + $"Set it to external, or drop `{nameof(options.CycleS)}`.");
         }
 
         _experiment = experiment;

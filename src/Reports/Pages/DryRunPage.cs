@@ -42,6 +42,7 @@ internal static class DryRunPage
         }
 
         var shot = run.Shot.Journal;
+        var margins = shot.Verdict.ToVerdict().Margins;
         string course = "The waveform went through the gateway, its drivers and their links into emulated instruments."
             + " No real hardware took part."
             + (shot.Shot.Options.Uncompensated ? " It was sent with no correction for lag, eddy currents or delay." : "")
@@ -51,6 +52,6 @@ internal static class DryRunPage
             .Text(course)
             .Ramps(("Asked for", run.Asked), ("At the atoms", run.Delivered))
             .Cloud(run.Atoms, plain?.Atoms)
-            .Commands(setup.Apparatus, shot.Tables[0].ToTable(), shot.Tables[1].ToTable(), shot.Verdict.ToVerdict().Margins, run.Asked.DurationUs);
+            .Commands(setup.Apparatus, shot.Tables[0].ToTable(), shot.Tables[1].ToTable(), margins, run.Asked.DurationUs);
     }
 }

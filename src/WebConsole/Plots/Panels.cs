@@ -80,7 +80,8 @@ internal static class Panels
     private static Panel Limited(Panel panel, ShotPlan plan, params string[] limits) => panel with
     {
         Limits = [.. plan.Margins.Where(margin => limits.Contains(margin.Limit)).Select(margin => margin.Bound)],
-        Violations = [.. plan.Violations.Where(broken => limits.Contains(broken.Limit)).Select(broken => (double[])[broken.StartUs, broken.EndUs])],
+        Violations =
+            [.. plan.Violations.Where(broken => limits.Contains(broken.Limit)).Select(broken => (double[])[broken.StartUs, broken.EndUs])],
     };
 
     private static Panel DemandPanel(Demand demand, ShotPlan plan)

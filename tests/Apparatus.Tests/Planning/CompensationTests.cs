@@ -100,7 +100,7 @@ public sealed class CompensationTests
     {
         var plan = ShotPlanner.Plan(VoltageLattice, Rows((0, 1, 0), (10, 1, 0), (210, 1, 1)));
 
-        double[] volts = [.. plan.Lattice.Table!.Steps.SelectMany(step => Enumerable.Repeat(plan.Lattice.Table.LevelOf(step.Code), step.Samples))];
+        double[] volts = [.. plan.Lattice.Table!.Levels()];
         Assert.Equal(10 * (100 + 0.5 + 1 + 10 - 10) / 200 / 4, volts[100], 1e-4);
         Assert.Equal(0.5, plan.Played().LatticeAt(110), 2e-4);
     }

@@ -148,7 +148,7 @@ public sealed class LimitTests
                     Assert.InRange(plan.Trap.Table!.Steps.Min(step => plan.Trap.Table.LevelOf(step.Code)), -1e-12, 6);
                     Assert.InRange(plan.Trap.Table.Steps.Max(step => plan.Trap.Table.LevelOf(step.Code)), 0, 6 + 1e-12);
                     Assert.InRange(
-                        plan.Lattice.Table!.Steps.Max(step => apparatus.Lattice.Curve.DepthEr(plan.Lattice.Table.LevelOf(step.Code))), 0, 14 + 1e-9);
+                        plan.Lattice.Table!.Levels().Max(apparatus.Lattice.Curve.DepthEr), 0, 14 + 1e-9);
                 }
             },
             iter: 1000);

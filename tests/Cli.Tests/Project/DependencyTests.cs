@@ -80,7 +80,8 @@ public sealed partial class DependencyTests
 
         Assert.Matches(LinkPackage(), gateway);
         Assert.DoesNotMatch(LinkPackage(), restored);
-        Assert.DoesNotContain(AssemblyOf("Apparatus").GetReferencedAssemblies(), used => used.Name!.StartsWith("System.Net", StringComparison.Ordinal));
+        Assert.DoesNotContain(
+            AssemblyOf("Apparatus").GetReferencedAssemblies(), used => used.Name!.StartsWith("System.Net", StringComparison.Ordinal));
     }
 
     [Fact]

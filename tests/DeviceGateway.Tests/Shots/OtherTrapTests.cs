@@ -66,7 +66,8 @@ public sealed class OtherTrapTests
 
         public override IEnumerable<SmoothLimit> SmoothLimits(WaveformScale scale) => throw new NotSupportedException();
 
-        public override void WriteFigures(TomlEditor editor, TomlSection table, ReadOnlySpan<double> values) => throw new NotSupportedException();
+        public override void WriteFigures(TomlEditor editor, TomlSection table, ReadOnlySpan<double> values) =>
+            throw new NotSupportedException();
 
         public override TrapActuator WithFigures(ReadOnlySpan<double> values) => throw new NotSupportedException();
 

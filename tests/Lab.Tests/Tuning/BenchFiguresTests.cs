@@ -14,7 +14,8 @@ public sealed class BenchFiguresTests
     {
         var belief = BenchFigures.AsInFile(Example);
 
-        double[] figures = [belief.ValueOf("lag_us"), belief.ValueOf("eddy_fraction"), belief.ValueOf("eddy_us"), belief.DepthGain, belief.AtomGain];
+        double[] figures =
+            [belief.ValueOf("lag_us"), belief.ValueOf("eddy_fraction"), belief.ValueOf("eddy_us"), belief.DepthGain, belief.AtomGain];
 
         Assert.Equal([80, 0.15, 400, 1, 1], figures, (a, b) => Math.Abs(a - b) < 1e-12);
     }

@@ -28,7 +28,10 @@ internal sealed partial class XrfChannel(LinkAddress address, DriverContext cont
     public CommandChannel Channel { get; } = new(address, Dialect, context);
 
     private static Dialect Dialect =>
-        new("MOGLabs XRF", "\r\n", "INFO", AnyIdentity(), RightIdentity(), 16 * (InstrumentModels.MoglabsXrf.MaxEntries + 1)) { BareReply = FpgaDisabled };
+        new("MOGLabs XRF", "\r\n", "INFO", AnyIdentity(), RightIdentity(), 16 * (InstrumentModels.MoglabsXrf.MaxEntries + 1))
+        {
+            BareReply = FpgaDisabled,
+        };
 
     /// <summary>The hexadecimal numbers in a reply.</summary>
     public static long[] Words(string reply) =>

@@ -49,7 +49,8 @@ internal sealed class XrfDriver : IDirectInstrument
 
     public async Task UploadAsync(Table table, CancellationToken cancellation)
     {
-        XrfEntry[] entries = [.. table.Entries(Model.MaxEntryNs!.Value).Select(entry => new XrfEntry(entry.Code, (int)(entry.DurationNs / 1000)))];
+        XrfEntry[] entries =
+            [.. table.Entries(Model.MaxEntryNs!.Value).Select(entry => new XrfEntry(entry.Code, (int)(entry.DurationNs / 1000)))];
         await RequireWithinLimitAsync(entries.Max(entry => entry.Amplitude), cancellation);
 
         // Only a table that has played to its end is known not to have been edited since.

@@ -1,4 +1,6 @@
-namespace Bridge.Waveforms.Tables.Sources;
+using Bridge.Waveforms.Tables.Sources;
+
+namespace Bridge.Waveforms.Tables;
 
 /// <summary>A table saved with one row for each channel, turned so that each channel is a column.</summary>
 internal sealed class TransposedRows(List<HeadRow> channels, bool labelled) : ListedRows
