@@ -150,6 +150,7 @@ public sealed class LabHazardTests : IAsyncDisposable
         await StartAsync(link);
         await _lease.PlayAsync(Ramp(), Hold);
         await using var otherBench = await EmulatedBench.StartAsync(_bench.Apparatus, new BenchOptions { TcpOnly = true });
+        _bench.CoilPort.Computer = "127.0.0.2";
         var second = Options(_bench.Apparatus with { Lattice = otherBench.Apparatus.Lattice }) with { Name = "the second gateway" };
 
         var error = await Assert.ThrowsAsync<InstrumentException>(async () => _parts.Push(await GatewayHost.StartAsync(second, Token)));

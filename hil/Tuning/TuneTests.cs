@@ -139,8 +139,15 @@ public sealed class TuneTests : IDisposable
     }
 
     [Fact]
-    public async Task It_does_not_overwrite_an_input() => Assert.Contains("would be replaced", await CliRun.RefusalOf(
-        "tune", Small, "--apparatus", Apparatus, "--truth", _folder.PathOf("apparatus.toml"), "--shots", "3", "--out", _folder.Root));
+    public async Task It_does_not_overwrite_an_input()
+    {
+        string truth = _folder.Write("apparatus.toml", File.ReadAllText(Drifted));
+
+        string said = await CliRun.RefusalOf("tune", Small, "--apparatus", Apparatus, "--truth", truth, "--shots", "3", "--out", _folder.Root);
+
+        Assert.Contains("would be replaced", said);
+        Assert.Equal(File.ReadAllText(Drifted), File.ReadAllText(truth));
+    }
 
     [Fact]
     public async Task It_needs_exactly_one_kind_of_bench() =>

@@ -17,8 +17,9 @@ internal sealed class HungDisk : IDisposable
         bool Stick()
         {
             stuck.Set();
-            _back.Task.Wait();
-            return true;
+
+            // It comes back in the end, so that a test whose own thread got stuck fails and does not hang.
+            return _back.Task.Wait(TimeSpan.FromMinutes(1));
         }
 
         new Thread(() => database.Query("SELECT 1", _ => Stick())) { IsBackground = true }.Start();
