@@ -11,6 +11,7 @@ internal sealed class JournalFile : IDisposable
 
     private readonly string _givenPath;
     private readonly FileStream _lock;
+    private readonly SafeHandle? _writerLock;
 
     /// <exception cref="InputException">Another gateway writes this journal, under whatever name.</exception>
     public JournalFile(string path)
@@ -22,9 +23,11 @@ internal sealed class JournalFile : IDisposable
             Path = RealPath.Of(path);
             Directory.CreateDirectory(System.IO.Path.GetDirectoryName(Path) ?? ".");
             _lock = new FileStream($"{Path}.lock", FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            _writerLock = WriterLock.Take(Path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
+            _lock?.Dispose();
             throw new InputException(
                 $"{path}: the journal cannot be locked ({error.Message}). Stop the gateway that uses it, or choose another with `Journal`.",
                 error);
@@ -65,7 +68,11 @@ internal sealed class JournalFile : IDisposable
         return null;
     }
 
-    public void Dispose() => _lock.Dispose();
+    public void Dispose()
+    {
+        _writerLock?.Dispose();
+        _lock.Dispose();
+    }
 
     // SQLitePCLRaw does not offer this call of the library that it ships. No name for the schema means the main one.
     [DllImport("e_sqlite3")]

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Bridge.Apparatus;
 using Bridge.Apparatus.Files;
 using Bridge.DeviceGateway.Api;
@@ -74,6 +75,23 @@ public sealed class FileGuardTests : IDisposable
         var error = await Assert.ThrowsAsync<InputException>(() => StartAsync(link));
 
         Assert.Contains("Stop the gateway that uses it", error.Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("ln")]
+    [InlineData("mv")]
+    public async Task A_second_name_does_not_get_a_second_gateway_past_the_lock(string command)
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "The lock on the file itself is Linux's.");
+        await using var rig = await StartAsync(Journal);
+        await rig.PlayAsync();
+        string other = _folder.PathOf("other.db");
+        using var naming = Process.Start(command, [Journal, other]);
+        await naming.WaitForExitAsync(Rig.Token);
+
+        var error = await Assert.ThrowsAsync<InputException>(() => StartAsync(other));
+
+        Assert.Contains("written under another name", error.Message, StringComparison.Ordinal);
     }
 
     [Fact]
