@@ -23,7 +23,9 @@ internal sealed class HardwareDuty : IDisposable
     /// <summary>Says that the command is ready, and returns when it is asked to stop, even if the terminal never took the words.</summary>
     public static async Task AnnounceAndWaitAsync(Action announce, CancellationToken stop)
     {
-        await Task.Run(announce, CancellationToken.None).WaitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        // Not in a thread of the pool, which going safe needs.
+        var announcing = Task.Factory.StartNew(announce, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        await announcing.WaitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 

@@ -16,7 +16,9 @@ internal sealed class BackgroundQueue : IDisposable
 
     private readonly Task _writing;
 
-    public BackgroundQueue() => _writing = Task.Run(WriteAsync);
+    // A write that blocks keeps its thread. On a small computer the pool would then have none left for going safe.
+    public BackgroundQueue() =>
+        _writing = Task.Factory.StartNew(Write, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     public void Add(Action writeLine) => _lines.Writer.TryWrite(writeLine);
 
@@ -27,9 +29,9 @@ internal sealed class BackgroundQueue : IDisposable
         _writing.Wait(LongestFlush);
     }
 
-    private async Task WriteAsync()
+    private void Write()
     {
-        await foreach (var writeLine in _lines.Reader.ReadAllAsync())
+        foreach (var writeLine in _lines.Reader.ReadAllAsync().ToBlockingEnumerable())
         {
             try
             {
