@@ -50,6 +50,22 @@ public sealed class LockTests
         Assert.Equal(0, rig.Emulator.Level);
     }
 
+    [Fact]
+    public async Task A_generator_whose_firmware_has_no_lock_is_driven_without_it()
+    {
+        await using var rig = await DriverRig.StartAsync(
+            Benches.Keysight, "tcp", adjust: context => context with { ShortWait = TimeSpan.FromSeconds(1) });
+        rig.Emulator.Interceptor = (message, execute) => execute(message.Replace("SYST:LOCK", "SYST:NONE", StringComparison.Ordinal));
+
+        // An older error stands first in the queue.
+        rig.Emulator.Send("SOUR1:VOLT:OFFS 99\n");
+        await rig.Instrument.MakeSafeAsync(Token);
+        await rig.ArmAsync(rig.TableOf(rig.Arch(20)));
+        rig.SendEdge();
+
+        rig.AssertPlayed(rig.Arch(20));
+    }
+
     private static Endpoint SecondComputer(DriverRig rig)
     {
         var port = Endpoint.Tcp(rig.Emulator);

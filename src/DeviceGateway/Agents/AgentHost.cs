@@ -18,6 +18,7 @@ internal sealed class AgentHost : IAsyncDisposable
     private readonly BackgroundQueue _notes = new();
     private readonly DeviceBinding _device;
     private readonly InstrumentClaim? _claim;
+    private readonly List<string> _claimWarnings = [];
     private volatile string _level;
     private volatile bool _wasMadeSafe;
     private MqttAgent? _agent;
@@ -29,7 +30,8 @@ internal sealed class AgentHost : IAsyncDisposable
         _device = device;
         Link = link;
         _level = InstrumentClaim.LevelLeftBehind(claimFolder, link) ?? "";
-        _claim = InstrumentClaim.Take(claimFolder, link, $"the agent of {device.Instrument.Link} (process {Environment.ProcessId})");
+        string holder = $"the agent of {device.Instrument.Link} (process {Environment.ProcessId})";
+        _claim = InstrumentClaim.Take(claimFolder, link, holder, _claimWarnings.Add);
     }
 
     /// <summary>Where the instrument is.</summary>
@@ -46,6 +48,7 @@ internal sealed class AgentHost : IAsyncDisposable
     {
         var hooks = new AgentHooks { FindFileChange = file is null ? null : file.FindChange, LevelChanged = NoteLevel };
         _agent = await MqttAgent.StartAsync(_device.Driver, _device.Instrument with { Link = Link }, topic, context, cancellation, log, hooks);
+        _claimWarnings.ForEach(_agent.Log);
     }
 
     /// <inheritdoc cref="MqttAgent.DisposeAsync"/>

@@ -98,6 +98,9 @@ internal sealed class MqttAgent : IAsyncDisposable
         }
     }
 
+    /// <summary>Adds a line to the log, and does not wait for it.</summary>
+    public void Log(string line) => _log(line);
+
     /// <summary>Makes the instrument safe, and leaves the broker.</summary>
     public async ValueTask DisposeAsync()
     {

@@ -141,6 +141,7 @@ internal sealed partial class CommandChannel(LinkAddress address, Dialect dialec
         _inStep = false;
         _unanswered = 0;
         _owedBytes = 0;
+        _lacksLock = false;
         if (_answerer == Answerer.RightModel)
         {
             _answerer = Answerer.Unknown;
@@ -164,6 +165,7 @@ internal sealed partial class CommandChannel(LinkAddress address, Dialect dialec
     private async Task<T> AttemptAsync<T>(
         string what, long bytes, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellation)
     {
+        using var overdue = TellWhenOverdue(what, bytes);
         try
         {
             var wire = _wire ??= await OpenAsync(cancellation);
@@ -197,6 +199,19 @@ internal sealed partial class CommandChannel(LinkAddress address, Dialect dialec
         var stream = await _patience.WithinAsync(
             context.ReplyTimeout, () => $"{Name} did not accept a connection", token => context.OpenLink(address, token), cancellation);
         return new Wire(stream, dialect, context.Trace);
+    }
+
+    // A long table on a network gets the time of the slowest instrument, and that is too long to be shown as connected.
+    private ITimer? TellWhenOverdue(string what, long bytes)
+    {
+        if (context.Overdue is not { } tell)
+        {
+            return null;
+        }
+
+        var due = address is SerialAddress ? context.ReplyTimeout + TimeOnWire(bytes) : context.ReplyTimeout;
+        return context.LinkClock.CreateTimer(
+            _ => tell($"{Name} has not answered {what} yet. It is busy, or its link is cut."), null, due, Timeout.InfiniteTimeSpan);
     }
 
     private TimeSpan TimeOnWire(long bytes) => TimeSpan.FromSeconds(bytes / BytesPerSecond);
@@ -237,29 +252,9 @@ internal sealed partial class CommandChannel(LinkAddress address, Dialect dialec
         }
 
         _answerer = Answerer.RightModel;
-        if (dialect.Lock is { } instrumentLock)
+        if (dialect.Lock is { } instrumentLock && !_lacksLock)
         {
             await TakeLockAsync(wire, instrumentLock, cancellation);
-        }
-    }
-
-    // Each time, since whatever put the link out of step may have been a restart.
-    private async Task TakeLockAsync(Wire wire, InstrumentLock instrumentLock, CancellationToken cancellation)
-    {
-        string request = instrumentLock.Request;
-        string reply = await _patience.WithinAsync(
-            TimeFor(0), () => $"{Name} did not answer {request}", token => AskAsync(wire, request, token), cancellation);
-        if (instrumentLock.Denied.Match(reply) is { Success: true } denial)
-        {
-            _answerer = Answerer.NotOurs;
-            throw new InstrumentException(
-                InstrumentFault.Taken,
-                $"{Name} is locked by {denial.Groups[1].Value}, and was left as it is. Stop the gateway or program there first.");
-        }
-
-        if (!instrumentLock.Granted.IsMatch(reply))
-        {
-            throw Garbled(request, reply);
         }
     }
 

@@ -29,4 +29,7 @@ internal sealed record Dialect(
 /// <param name="Request">The query that asks for it. Its holder may ask again.</param>
 /// <param name="Granted">Matches the answer that grants it.</param>
 /// <param name="Denied">Matches the answer that denies it, with the holder's name as its first group.</param>
-internal sealed record InstrumentLock(string Request, Regex Granted, Regex Denied);
+/// <param name="ErrorQuery">Takes the oldest error from the instrument's queue.</param>
+/// <param name="AnyError">Matches its answer unless the queue is empty.</param>
+/// <param name="NotKnown">Matches the error for a query that the firmware does not have.</param>
+internal sealed record InstrumentLock(string Request, Regex Granted, Regex Denied, string ErrorQuery, Regex AnyError, Regex NotKnown);

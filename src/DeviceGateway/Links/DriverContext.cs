@@ -23,6 +23,9 @@ internal sealed record DriverContext
     /// <summary>Told of each message before it is sent, and of each reply. It must be quick, and must not throw.</summary>
     public Action<Traffic>? Trace { get; init; }
 
+    /// <summary>Told when a reply is overdue, while the driver still waits or asks again. It must be quick, and must not throw.</summary>
+    public Action<string>? Overdue { get; init; }
+
     /// <summary>What an agent calls this gateway. It refuses other names while this one is there.</summary>
     public string? GatewayName { get; init; }
 

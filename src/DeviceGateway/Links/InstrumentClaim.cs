@@ -31,9 +31,9 @@ internal sealed class InstrumentClaim : IDisposable
     public static string SharedFolder =>
         OperatingSystem.IsWindows() ? Environment.GetFolderPath(Environment.SpecialFolder.CommonApplicationData) : "/tmp";
 
-    /// <summary>Null where the folder takes no file. That must not keep an output from being made safe.</summary>
+    /// <summary>Null, with a warning, where the folder takes no file. That must not keep an output from being made safe.</summary>
     /// <exception cref="InstrumentException">Another holds the instrument.</exception>
-    public static InstrumentClaim? Take(string folder, LinkAddress link, string holder)
+    public static InstrumentClaim? Take(string folder, LinkAddress link, string holder, Action<string>? warn = null)
     {
         string path = PathOf(folder, link);
         try
@@ -51,6 +51,9 @@ internal sealed class InstrumentClaim : IDisposable
                     InstrumentFault.Taken, $"The instrument at {link} is in use by {other}. Stop that first, or check the link.", error);
             }
 
+            warn?.Invoke(
+                $"The instrument at {link} could not be claimed ({error.Message.TrimEnd('.')}), "
+                + $"so a second gateway or agent on this computer may not be refused. Check {folder}.");
             return null;
         }
     }
@@ -103,8 +106,19 @@ internal sealed class InstrumentClaim : IDisposable
     }
 
     // Reading is enough to lock, so one that another user left behind still serves.
-    private static FileStream Lock(string path) =>
-        new(path, FileMode.OpenOrCreate, FileAccess.Read, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+    private static FileStream Lock(string path)
+    {
+        FileStream Open(FileMode mode) => new(path, mode, FileAccess.Read, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+        try
+        {
+            // With fs.protected_regular, Linux refuses another user's file in /tmp to whoever offers to create it.
+            return Open(FileMode.Open);
+        }
+        catch (FileNotFoundException)
+        {
+            return Open(FileMode.OpenOrCreate);
+        }
+    }
 
     private static (string Holder, string? Level) ReadNote(string path)
     {

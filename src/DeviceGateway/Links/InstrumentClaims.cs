@@ -6,6 +6,7 @@ namespace Bridge.DeviceGateway.Links;
 internal sealed class InstrumentClaims : IDisposable
 {
     private readonly List<InstrumentClaim?> _claims = [];
+    private readonly List<string> _warnings = [];
 
     /// <inheritdoc cref="InstrumentClaim.Take"/>
     public InstrumentClaims(string? folder, IEnumerable<LinkAddress> links, string holder)
@@ -14,7 +15,7 @@ internal sealed class InstrumentClaims : IDisposable
         {
             foreach (var link in links)
             {
-                _claims.Add(folder is null ? null : InstrumentClaim.Take(folder, link, holder));
+                _claims.Add(folder is null ? null : InstrumentClaim.Take(folder, link, holder, _warnings.Add));
             }
         }
         catch
@@ -23,6 +24,9 @@ internal sealed class InstrumentClaims : IDisposable
             throw;
         }
     }
+
+    /// <summary>One for each instrument that could not be claimed.</summary>
+    public IReadOnlyList<string> Warnings => _warnings;
 
     public void Dispose()
     {

@@ -89,6 +89,12 @@ internal sealed partial class Telemetry : IDisposable
     [LoggerMessage(17, LogLevel.Error, "Nothing is armed: {Problem}")]
     public partial void FileChanged(string problem);
 
+    [LoggerMessage(18, LogLevel.Warning, "{Problem}")]
+    public partial void Unclaimed(string problem);
+
+    [LoggerMessage(19, LogLevel.Warning, "The {Device} is late: {Problem}")]
+    public partial void DeviceLate(string device, string problem);
+
     public void Dispose()
     {
         Meter.Dispose();

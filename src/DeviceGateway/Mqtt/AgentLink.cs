@@ -114,6 +114,13 @@ internal sealed class AgentLink : IAsyncDisposable
                 catch (TimeoutException)
                 {
                     silent = Interlocked.Exchange(ref pending.Working, false) ? 0 : silent + 1;
+
+                    // An agent answers a repeat at once, and a part of a table too. Any other request may take its time.
+                    bool answerWasDue = (sent > 1 && !once) || request.Op is "begin" or "piece";
+                    if (silent > 0 && answerWasDue)
+                    {
+                        _context.Overdue?.Invoke($"{Name} has not answered {request.Op} yet. Check its link and the broker's.");
+                    }
                 }
             }
         }

@@ -32,7 +32,7 @@ internal sealed class Output : IAsyncDisposable
         _status = status;
         _telemetry = telemetry;
         _linkClock = options.Drivers.LinkClock;
-        _instrument = options.OpenInstrument(binding, options.Drivers with { Trace = options.Drivers.Trace + Hear });
+        _instrument = options.OpenInstrument(binding, options.Drivers with { Trace = options.Drivers.Trace + Hear, Overdue = ShowOverdue });
         status.Update(now => now.Devices.Add(new DeviceStatus { Device = Name, Output = OutputState.Unknown }));
     }
 
@@ -222,6 +222,16 @@ internal sealed class Output : IAsyncDisposable
         if (!traffic.Sent)
         {
             _silenceTimer?.Change(_allowedSilence, Timeout.InfiniteTimeSpan);
+        }
+    }
+
+    // Only the status changes, so a slow instrument loses no shot by it. The call's end has the last word.
+    private void ShowOverdue(string problem)
+    {
+        if (Entry(_status.Current).Connected)
+        {
+            SetProblem(problem);
+            _telemetry.DeviceLate(Name, problem);
         }
     }
 

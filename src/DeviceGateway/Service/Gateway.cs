@@ -70,6 +70,11 @@ internal sealed class Gateway : IAsyncDisposable
             throw;
         }
 
+        foreach (string warning in _claims.Warnings)
+        {
+            Telemetry.Unclaimed(warning);
+        }
+
         _leases.Granted += lease => Status.Update(now => now.Owner = lease.Owner);
         _leases.Ended += OnLeaseEnded;
         Measurements = new MeasurementDesk(_context);

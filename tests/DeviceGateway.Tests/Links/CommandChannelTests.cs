@@ -15,6 +15,7 @@ public sealed partial class CommandChannelTests : IDisposable
     private readonly FakeTimeProvider _clock = new();
     private readonly Pipe _replies = new();
     private readonly Channel<string> _commands = Channel.CreateUnbounded<string>();
+    private readonly List<string> _overdue = [];
     private readonly CommandChannel _channel;
 
     public CommandChannelTests() => _channel = new CommandChannel(
@@ -24,6 +25,7 @@ public sealed partial class CommandChannelTests : IDisposable
         {
             LinkClock = _clock,
             Trace = traffic => _ = traffic.Sent && _commands.Writer.TryWrite(traffic.Text),
+            Overdue = _overdue.Add,
             OpenLink = (_, _) => Task.FromResult<Stream>(new RepliesOnly(_replies.Reader.AsStream())),
         });
 
@@ -58,6 +60,23 @@ public sealed partial class CommandChannelTests : IDisposable
 
         Assert.Equal(InstrumentFault.Timeout, (await Assert.ThrowsAsync<InstrumentException>(() => asking)).Fault);
         Assert.Equal(0, _commands.Reader.Count);
+    }
+
+    [Fact]
+    public async Task A_long_table_is_overdue_after_three_seconds_and_may_still_be_answered()
+    {
+        var sending = _channel.RepeatableAsync("TABLE", 2_000_000, (wire, token) => _channel.AskAsync(wire, "TABLE", token), Token);
+        await AnswerAsync("WHO", "me\r\n");
+        await AnswerAsync("TABLE", "");
+        _clock.Advance(TimeSpan.FromSeconds(2.9));
+        Assert.Empty(_overdue);
+
+        _clock.Advance(TimeSpan.FromSeconds(0.1));
+        Assert.Contains("has not answered TABLE yet", Assert.Single(_overdue), StringComparison.Ordinal);
+
+        _clock.Advance(TimeSpan.FromSeconds(20));
+        await _replies.Writer.WriteAsync("taken\r\n"u8.ToArray(), Token);
+        Assert.Equal("taken", await sending);
     }
 
     [Fact]

@@ -39,6 +39,49 @@ public sealed class TelemetryTests
             || line.StartsWith("Critical", StringComparison.Ordinal));
     }
 
+    [Fact]
+    public async Task An_instrument_that_cannot_be_claimed_is_made_safe_with_a_warning()
+    {
+        using var folder = new TempFolder();
+        var log = new Log();
+        var rig = await Rig.StartAsync(options => options with { Logging = log, ClaimFolder = folder.PathOf("absent") });
+        await using (rig)
+        {
+            await log.HasAsync("Information Device=coil").WaitAsync(TimeSpan.FromMinutes(1), Rig.Token);
+
+            Assert.True(rig.Coil.IsSafe);
+            Assert.Equal(2, log.Lines.Count(line => line.Contains("could not be claimed", StringComparison.Ordinal)));
+        }
+    }
+
+    [Fact]
+    public async Task An_overdue_reply_shows_in_the_status_and_costs_a_slow_instrument_no_shot()
+    {
+        Action<string>? overdue = null;
+        await using var rig = await Rig.StartAsync(options => options with
+        {
+            OpenInstrument = (device, context) =>
+            {
+                overdue ??= context.Overdue;
+                return options.OpenInstrument(device, context);
+            },
+        });
+        var answer = new TaskCompletionSource();
+        var uploading = rig.Coil.HangAt("upload", answer.Task);
+        var playing = rig.PlayAsync();
+        await uploading;
+
+        overdue!("No answer yet.");
+        var meanwhile = rig.Status.Devices[0];
+        answer.SetResult();
+        await playing;
+
+        Assert.False(meanwhile.Connected);
+        Assert.Equal("No answer yet.", meanwhile.Problem);
+        Assert.True(rig.Status.Devices[0].Connected);
+        Assert.Equal(1, rig.Coil.Plays);
+    }
+
     private sealed class Log : ILoggerFactory, ILogger
     {
         public ConcurrentQueue<string> Lines { get; } = new();

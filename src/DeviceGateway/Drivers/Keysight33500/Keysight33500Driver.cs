@@ -26,7 +26,7 @@ internal sealed partial class Keysight33500Driver(InstrumentSettings settings, D
     // (SYSTem:LOCK in Keysight's guides: Truevolt, pp. 249-250, and 34980A).
     private static Dialect Dialect => ScpiChannel.DialectOf("Keysight 33500", Identity(), maxBlockBytes: 2 * Model.MaxEntries) with
     {
-        Lock = new InstrumentLock("SYST:LOCK:REQ?;OWN?;NAME?", LockGranted(), LockDenied()),
+        Lock = new InstrumentLock("SYST:LOCK:REQ?;OWN?;NAME?", LockGranted(), LockDenied(), "SYST:ERR?", AnyError(), UndefinedHeader()),
     };
 
     protected override async Task LoadAsync(Table table, string mark, CancellationToken cancellation)
@@ -111,6 +111,12 @@ internal sealed partial class Keysight33500Driver(InstrumentSettings settings, D
     // Denied, and the owner is not the one who asks.
     [GeneratedRegex(@"^\+?0;""?([^"";]{1,60})""?;(?!""?\1""?$)")]
     private static partial Regex LockDenied();
+
+    [GeneratedRegex(@"^[+-]?[1-9][0-9]*,")]
+    private static partial Regex AnyError();
+
+    [GeneratedRegex("^-113,")]
+    private static partial Regex UndefinedHeader();
 
     private Setting[] SegmentSettings(string name, IReadOnlyList<Step> steps) =>
     [
