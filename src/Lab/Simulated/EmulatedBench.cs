@@ -56,6 +56,10 @@ internal sealed class EmulatedBench : IAsyncDisposable
 
     public static async Task<EmulatedBench> StartAsync(ApparatusSettings apparatus, BenchOptions? options = null)
     {
+        // The atoms keep several pool threads busy for seconds, while the broker and the links must go on answering.
+        ThreadPool.GetMinThreads(out int workers, out int completions);
+        ThreadPool.SetMinThreads(Math.Max(workers, (5 * Environment.ProcessorCount) + 10), completions);
+
         options ??= new BenchOptions();
         BenchHardware hardware = Truth.Hardware(apparatus, options.Truth) with { SettlesBeforeShots = options.SettlesBeforeShots };
         return new EmulatedBench(apparatus, options, new SimulatedBench(hardware, options.Clock), await EmbeddedBroker.StartAsync());

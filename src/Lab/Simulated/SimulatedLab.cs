@@ -48,10 +48,6 @@ internal sealed class SimulatedLab : IAsyncDisposable
     /// <param name="cancellation">Stops the start.</param>
     public static async Task<SimulatedLab> StartAsync(GatewayOptions gateway, BenchOptions options, CancellationToken cancellation)
     {
-        // The atoms keep several pool threads busy for seconds, while the gateway and its links must go on answering.
-        ThreadPool.GetMinThreads(out int workers, out int completions);
-        ThreadPool.SetMinThreads(Math.Max(workers, (5 * Environment.ProcessorCount) + 10), completions);
-
         var lab = new SimulatedLab(await EmulatedBench.StartAsync(gateway.Apparatus, options with { SettlesBeforeShots = true }));
         try
         {
