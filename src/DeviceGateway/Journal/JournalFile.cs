@@ -42,7 +42,17 @@ internal sealed class JournalFile : IDisposable
     {
         try
         {
-            File.Open($"{RealPath.Of(path)}.lock", FileMode.Open, FileAccess.Read, FileShare.Read).Dispose();
+            string lockPath = $"{RealPath.Of(path)}.lock";
+            if (File.Exists(lockPath))
+            {
+                File.Open(lockPath, FileMode.Open, FileAccess.Read, FileShare.Read).Dispose();
+            }
+
+            if (File.Exists(path))
+            {
+                WriterLock.Take(path)?.Dispose();
+            }
+
             return false;
         }
         catch (IOException error)

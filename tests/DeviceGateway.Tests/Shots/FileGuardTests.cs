@@ -92,6 +92,7 @@ public sealed class FileGuardTests : IDisposable
         var error = await Assert.ThrowsAsync<InputException>(() => StartAsync(other));
 
         Assert.Contains("written under another name", error.Message, StringComparison.Ordinal);
+        Assert.Empty(LiveOutputs.Warnings(other));
     }
 
     [Fact]
