@@ -20,5 +20,5 @@ internal sealed record Estimate(string Key, double? Previous, double Value, doub
     public Estimate Unless(bool doubtful, string doubt) => doubtful && IsFixed ? this with { Doubt = doubt } : this;
 
     public Estimate UnlessVague(Precision demand, string remedy) =>
-        Unless(!(Value > 0 && Uncertainty <= demand.Share * Value), $"{demand.Shortfall} {remedy}");
+        Unless(!(Value > 0 && Uncertainty <= demand.Share * Value), $"{demand.Shortfall} {demand.Remedy ?? remedy}");
 }

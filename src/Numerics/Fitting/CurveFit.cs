@@ -8,7 +8,6 @@ namespace Bridge.Numerics.Fitting;
 /// <summary>A least-squares fit whose uncertainties come from the scatter of its own residuals.</summary>
 internal sealed class CurveFit
 {
-    private readonly double[] _y;
     private readonly Lazy<Matrix<double>> _jacobian;
     private readonly Lazy<Matrix<double>?> _covariance;
 
@@ -19,7 +18,6 @@ internal sealed class CurveFit
         Residuals = [.. x.Select((at, index) => y[index] - Curve(at))];
         SumOfSquares = Residuals.Sum(residual => residual * residual);
         EffectiveVariance = Math.Max(Rms * Rms, 1e-16) * PointsPerIndependentOne(Residuals);
-        _y = y;
         _jacobian = new(() => Jacobian(model, x, parameters));
         _covariance = new(() => Covariance(_jacobian.Value));
     }
@@ -60,30 +58,9 @@ internal sealed class CurveFit
         ? Math.Sqrt(variance * EffectiveVariance) * (DegreesOfFreedom > 200 ? 1 : StudentT.InvCDF(0, 1, DegreesOfFreedom, 0.8413))
         : double.PositiveInfinity;
 
-    /// <summary>The same for the error of rounding y to steps, which does not average away while y stays on one step.</summary>
-    public double RoundingUncertainty(int parameter, double resolution)
-    {
-        if (_covariance.Value is not { } covariance)
-        {
-            return double.PositiveInfinity;
-        }
-
-        // The parameter moves by J (JᵀJ)⁻¹ for each unit of a point's error. A run of equal values shares one error, of variance q²/12.
-        var influence = _jacobian.Value * covariance.Column(parameter);
-        double squares = 0;
-        double ofRun = 0;
-        for (int index = 0; index < _y.Length; index++)
-        {
-            ofRun += influence[index];
-            if (index == _y.Length - 1 || _y[index + 1] != _y[index])
-            {
-                squares += ofRun * ofRun;
-                ofRun = 0;
-            }
-        }
-
-        return resolution * Math.Sqrt(squares / 12);
-    }
+    /// <summary>How far the parameter moves for each unit that a point is off: J (JᵀJ)⁻¹. Null where the data do not fix it.</summary>
+    public double[]? Influence(int parameter) =>
+        _covariance.Value is { } covariance ? [.. _jacobian.Value * covariance.Column(parameter)] : null;
 
     private static double[] Minimise(Model model, double[] x, double[] y, double[] start)
     {

@@ -27,8 +27,8 @@ internal static class EvenClock
         return explained && !hasGap && line[1] > 0 ? even : null;
     }
 
-    // The size of each value's last digit, whether the file keeps a number of decimals or of significant digits.
-    private static double[] LastDigits(double[] values)
+    /// <summary>The size of each value's last digit, whether the file keeps a number of decimals or of significant digits.</summary>
+    public static double[] LastDigits(double[] values)
     {
         var written = Array.ConvertAll(values, Digits);
         var nonzero = written.Where((_, index) => values[index] != 0).ToList();

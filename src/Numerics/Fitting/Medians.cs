@@ -48,7 +48,13 @@ internal static class Medians
             return gaps.LowerQuartile();
         }
 
-        // So do values whose least gap comes again and again.
-        return gaps.Length >= 3 && gaps[2] < 1.1 * gaps[0] ? gaps[0] : 0;
+        // So do values whose least gap comes again and again, or whose gaps are nearly all multiples of one step.
+        if (gaps.Length >= 3 && gaps[2] < 1.1 * gaps[0])
+        {
+            return gaps[0];
+        }
+
+        bool Divides(double step) => gaps.Count(gap => Math.Abs(Math.IEEERemainder(gap, step)) < 0.1 * step) >= 0.9 * gaps.Length;
+        return gaps.Length < 8 ? 0 : Array.Find([gaps[0], gaps[0] / 2, gaps[0] / 3], Divides);
     }
 }

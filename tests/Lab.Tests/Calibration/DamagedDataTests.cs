@@ -39,6 +39,35 @@ public sealed class DamagedDataTests
         Assert.All(trials, trial => Assert.NotNull(trial.Errors[0]));
     }
 
+    [Fact]
+    public void With_8_bits_no_claim_of_a_coil_is_wrong_and_most_are_made()
+    {
+        var trials = Run("coil", Damage.EightBits, Trials);
+
+        Assert.DoesNotContain(trials, trial => trial.IsWrong);
+        Assert.InRange(trials.Count(trial => trial.ClaimsAll), 0.6 * Trials, Trials);
+    }
+
+    [Theory]
+    [InlineData(Damage.Clipped, 1_000_039)]
+    [InlineData(Damage.Clipped, 1_000_384)]
+    [InlineData(Damage.EightBits, 1_000_384)]
+    public void A_few_high_readings_in_the_dark_do_not_set_the_offset(object damage, int seed)
+    {
+        var trial = DamagedTrial.Run("aom", (Damage)damage, seed);
+
+        Assert.True(trial.ClaimsAll);
+        Assert.False(trial.IsWrong);
+    }
+
+    [Theory]
+    [InlineData(1_000_035)]
+    [InlineData(1_000_065)]
+    [InlineData(1_000_367)]
+    [InlineData(1_000_476)]
+    public void An_AOM_whose_rounded_readings_repeat_at_an_end_is_not_called_clipped(int seed) =>
+        Assert.DoesNotContain("clipped", DamagedTrial.Run("aom", Damage.EightBits, seed).Said, StringComparison.Ordinal);
+
     private static List<DamagedTrial> Run(string kind, Damage damage, int count, double noiseFactor = 1) =>
         [.. Enumerable.Range(1, count).Select(seed => DamagedTrial.Run(kind, damage, seed, noiseFactor))];
 }

@@ -2,6 +2,7 @@ using Bridge.Apparatus.Aom;
 using Bridge.Apparatus.Lattice;
 using Bridge.Lab.Common;
 using Bridge.Numerics.Fitting;
+using Bridge.Waveforms;
 using Bridge.Waveforms.Tables;
 
 namespace Bridge.Lab.Calibration;
@@ -31,7 +32,7 @@ internal static class AomCalibration
         }
 
         var sweep = new AomSweep(table, inWords, options);
-        var spline = sweep.Screen(sweep.Smooth, each => SplineResiduals.Of(sweep.Points, each));
+        var spline = sweep.ScreenBySpline();
         if (inWords && options.Model != "table")
         {
             var (law, holds) = FitLaw(sweep, spline.Kept, lattice);
@@ -39,9 +40,36 @@ internal static class AomCalibration
             {
                 return law;
             }
+
+            if (!holds && LawWithoutRepeats(table, lattice, options, sweep.Points.Count) is { } unclipped)
+            {
+                return unclipped;
+            }
         }
 
         return FitTable(sweep, spline, lattice);
+    }
+
+    // Coarse readings can be clipped by too little to show by themselves. A table would follow them, and be wrong at small depths.
+    // If the law misses the data only for the repeats of an extreme reading, those are clipped.
+    private static Findings? LawWithoutRepeats(NumberTable table, LatticeActuator lattice, AomTableOptions options, int pointsBefore)
+    {
+        try
+        {
+            var sweep = new AomSweep(table, inWords: true, options, suspectsRepeats: true);
+            if (sweep.Points.Count == pointsBefore)
+            {
+                return null;
+            }
+
+            var (law, holds) = FitLaw(sweep, sweep.ScreenBySpline().Kept, lattice);
+            return holds && law.ChangesAnything ? law : null;
+        }
+        catch (InputException)
+        {
+            // Too little is left without them to tell.
+            return null;
+        }
     }
 
     private static (Findings Findings, bool Holds) FitLaw(AomSweep sweep, bool[] nearSpline, LatticeActuator lattice)

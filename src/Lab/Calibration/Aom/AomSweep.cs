@@ -19,7 +19,8 @@ internal sealed class AomSweep
     private readonly double _span;
     private readonly double _resolution;
 
-    public AomSweep(NumberTable table, bool inWords, AomTableOptions options)
+    /// <summary>With <paramref name="suspectsRepeats"/>, a highest or lowest reading that repeats at all is taken as clipped.</summary>
+    public AomSweep(NumberTable table, bool inWords, AomTableOptions options, bool suspectsRepeats = false)
     {
         _table = table;
         _options = options;
@@ -32,7 +33,12 @@ internal sealed class AomSweep
         _span = Span(all);
         _resolution = Math.Min(Medians.Resolution(all.Y), 0.01 * _span);
         Top = AomClipping.AtTop(all, _resolution);
-        Bottom = AomClipping.AtBottom(all, _resolution);
+        Bottom = AomClipping.AtBottom(all, _resolution, inWords);
+        if (suspectsRepeats)
+        {
+            Top ??= AomClipping.Suspected(all, all.Y.Max());
+            Bottom ??= AomClipping.Suspected(all, all.Y.Min());
+        }
 
         // A servo may well stay dark up to some voltage. An amplitude word has no such threshold.
         if (!inWords && Math.Abs(Bottom?.Level ?? _span) < 0.01 * _span)
@@ -82,6 +88,8 @@ internal sealed class AomSweep
         _options.PeakDepthEr / highest ?? (_read.Power.Heading.Unit?.Quantity == Quantity.Recoils ? 1 : null);
 
     public SmoothCurve Smooth(Points kept) => new(kept.X, kept.Y, LowestDrive, Points.X[^1]);
+
+    public Screened<SmoothCurve> ScreenBySpline() => Screen(Smooth, each => SplineResiduals.Of(Points, each));
 
     public Screened<TFit> Screen<TFit>(Func<Points, TFit> fit, Func<Screened<TFit>, double[]> residuals)
     {

@@ -34,7 +34,10 @@ internal static class DepthTables
             throw sweep.Error($"{sweep.PowerLabel} falls before it rises. Remove the rows below the drive at which it is darkest.");
         }
 
-        double dark = DarkLevel(sweep, smooth.At(lowest), rise, notes);
+        // A spline follows the noise at its end. Power does not fall with the drive, so a higher start is pooled with what follows.
+        double[] powers = Array.ConvertAll(grid, smooth.At);
+        double start = Enumerable.Range(1, Array.IndexOf(powers, highest) + 1).Min(count => powers.Take(count).Average());
+        double dark = DarkLevel(sweep, start, rise, notes);
         double erPerUnit = sweep.ErPerUnit(highest - dark) ?? throw sweep.Error(
             $"{sweep.PowerLabel} is not in recoil energies, and a table needs depths. "
             + $"Pass {AomCalibration.PeakOption} with the depth at its highest power.");

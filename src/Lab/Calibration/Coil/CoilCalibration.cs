@@ -8,7 +8,6 @@ namespace Bridge.Lab.Calibration;
 /// <summary>Gain, lag and eddy current from the trace of one step.</summary>
 internal static class CoilCalibration
 {
-    private const int FewestPoints = 30;
     private const string Longer = "Record a longer trace, with more points or more averaging.";
     private const string ScaleOption = $"`{nameof(CoilTraceOptions.AmpsPerUnit)}`";
 
@@ -21,7 +20,6 @@ internal static class CoilCalibration
         var leftOut = new LeftOutRows(table);
         List<string> notes = [];
         var trace = CoilTrace.Read(table, options, leftOut, notes);
-        RequireEnough(table, trace.Points, options, leftOut);
 
         double resolution = Medians.Resolution(trace.Points.Y);
         var screened = Fit(trace.Points, resolution, options);
@@ -40,11 +38,16 @@ internal static class CoilCalibration
             ?? StepDoubts.Saturation(step, coil, trace.AmpsPerUnit, options.StepVolts)
             ?? StepDoubts.Misfit(screened, data, resolution);
 
-        var demand = Precision.For(leftOut.AnySpoilt);
+        var demand = step.Rounding.IsCoarse ? Precision.ForCoarseRounding : Precision.For(leftOut.AnySpoilt);
         Estimate[] estimates =
             [Gain(step, trace, coil, options, demand), Lag(step, coil, options, demand), .. Eddy(step, coil, options, demand)];
         estimates = [.. estimates.Select(estimate => estimate with { Doubt = doubt ?? estimate.Doubt })];
         notes.AddRange(Cautions(estimates, coil));
+        if (doubt is null && StepClipping.MayHideStart(points, step))
+        {
+            notes.Add("The level before the step shows no noise. Check that it was on the scope's screen, or the figures are wrong.");
+        }
+
         return new Findings("coil", data, estimates)
         {
             Columns = trace.Columns,
@@ -54,26 +57,18 @@ internal static class CoilCalibration
         };
     }
 
-    private static void RequireEnough(NumberTable table, Points points, CoilTraceOptions options, LeftOutRows leftOut)
-    {
-        if (points.Count < FewestPoints)
-        {
-            string remedy = options.FromUs is null && options.ToUs is null
-                ? "Record more."
-                : $"Record more, or widen `{nameof(options.FromUs)}` and `{nameof(options.ToUs)}`.";
-            throw table.Error($"a fit needs {FewestPoints} points, and there are {points.Count}. {remedy}{leftOut.Account}");
-        }
-    }
-
     private static Screened<StepFit> Fit(Points points, double resolution, CoilTraceOptions options)
     {
         double[] rough = Outliers.RoughResiduals(points.Y);
         double[] smoothed = [.. points.Y.Zip(rough, (value, residual) => value - residual)];
         double span = smoothed.Max() - smoothed.Min();
+        double ofRounding = Math.Min(3 * resolution, 0.1 * span);
+
+        // A running median follows a step closely. A burst that it let through would pull a short first level, and hide there.
         return Outliers.Screen(
             rough,
-            0.1 * span,
-            Math.Max(2e-3 * span, Math.Min(3 * resolution, 0.1 * span)),
+            Math.Max(0.01 * span, ofRounding),
+            Math.Max(2e-3 * span, ofRounding),
             kept => new StepFit(points.Where(kept), resolution, mayHaveEddy: !options.IsCurrent),
             screened => points.ResidualsFrom(screened.Fit.SignalAt));
     }

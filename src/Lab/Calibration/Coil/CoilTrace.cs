@@ -12,8 +12,16 @@ namespace Bridge.Lab.Calibration;
 /// <param name="Columns">Where the time and the signal came from.</param>
 internal sealed record CoilTrace(Points Points, TableColumn Signal, double? AmpsPerUnit, ColumnUse[] Columns)
 {
+    private const int FewestPoints = 30;
+
     public static CoilTrace Read(NumberTable table, CoilTraceOptions options, LeftOutRows leftOut, List<string> notes)
     {
+        // No choice of column or unit would help, so the user is not asked for one first.
+        if (table.RowCount < FewestPoints)
+        {
+            throw TooShort(table, table.RowCount, "Record more.");
+        }
+
         var times = TimeColumns(table, options.Table);
         var signal = ColumnChoice.Pick(table, [.. ColumnKinds.Filled(table).Except(times)], nameof(options.Signal), options.Signal, notes);
         if (ColumnKinds.IsLogarithmic(signal))
@@ -26,6 +34,13 @@ internal sealed record CoilTrace(Points Points, TableColumn Signal, double? Amps
         var (timeUs, timeUse) = ReadTimes(table, time, options.Table);
         var points = leftOut.Readings(timeUs, signal.Cells, row => !(timeUs[row] < options.FromUs || timeUs[row] > options.ToUs));
         TimeColumn.RequireRising(table, points.X, index => points.Rows[index]);
+        if (points.Count < FewestPoints)
+        {
+            string remedy = options.FromUs is null && options.ToUs is null
+                ? "Record more."
+                : $"Record more, or widen `{nameof(options.FromUs)}` and `{nameof(options.ToUs)}`.";
+            throw TooShort(table, points.Count, remedy + leftOut.Account);
+        }
 
         double? statedScale = signal.Heading.Unit is { Quantity: Quantity.Amperes } unit ? unit.Factor : null;
         if (options.AmpsPerUnit is { } given && statedScale is not null && given != statedScale)
@@ -37,6 +52,9 @@ internal sealed record CoilTrace(Points Points, TableColumn Signal, double? Amps
         string? scale = ampsPerUnit is { } amps ? $"{Readable.Number(amps, 6)} A for each unit" : null;
         return new CoilTrace(points, signal, ampsPerUnit, [timeUse, ColumnUse.Of("signal", signal) with { Remark = scale }]);
     }
+
+    private static InputException TooShort(NumberTable table, int points, string remedy) =>
+        table.Error($"the trace is too short: a fit needs {FewestPoints} points, and there are {points}. {remedy}");
 
     private static List<TableColumn> TimeColumns(NumberTable table, TableOptions options)
     {

@@ -1,5 +1,4 @@
 using Bridge.Numerics.Fitting;
-using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
 
 namespace Bridge.Lab.Calibration;
@@ -28,12 +27,20 @@ internal static class StepClipping
         return null;
     }
 
-    // Rounding to steps of q adds q²/12 to the variance. Noise of σ leaves a reading on one step with a chance of erf(q / 2√2 σ)
-    // at most, so a long run on that step is no accident. Nor are more readings on the last step than in the σ beside it.
+    /// <summary>Whether a coarse trace rests on its last step before the edge. Cut off there, it would fit the model as well.</summary>
+    public static bool MayHideStart(Points points, StepFit step)
+    {
+        double rail = step.Step.Value > 0 ? points.Y.Min() : points.Y.Max();
+        bool isCoarse = step.Rounding.Step > 1e-3 * Math.Abs(step.Step.Value);
+        return isCoarse && points.Where(index => points.X[index] < step.StartUs - step.LagUs.Value).Y.All(value => value == rail);
+    }
+
+    // Rounding to steps of q adds q²/12 to the variance. Noise of σ seldom leaves a reading on one step,
+    // so a long run on that step is no accident. Nor are more readings on the last step than in the σ beside it.
     private static bool LacksNoise(double[] values, double rail, double noise, double resolution)
     {
         double sigma = Math.Sqrt((noise * noise) - (resolution * resolution / 12));
-        double chanceToStay = SpecialFunctions.Erf(resolution / (2 * Math.Sqrt(2) * sigma));
+        double chanceToStay = Rounding.ChanceOfOneStep(resolution, sigma);
         int longest = 0;
         int run = 0;
         foreach (double value in values)

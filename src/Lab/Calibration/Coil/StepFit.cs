@@ -57,6 +57,7 @@ internal sealed class StepFit
             _fit = _fit.SumOfSquares - full.SumOfSquares > Significant * full.EffectiveVariance ? full : _fit;
         }
 
+        Rounding = Rounding.Of(resolution, points.ResidualsFrom(SignalAt));
         Step = (_signal.Unit * _fit.Parameters[Height], _signal.Unit * Uncertainty(Height));
         LagUs = TimeConstant(LogLag);
         if (HasEddy)
@@ -70,6 +71,8 @@ internal sealed class StepFit
     public double[] TimeUs { get; }
 
     public double[] Signal { get; }
+
+    public Rounding Rounding { get; }
 
     public bool HasEddy => _fit.Parameters.Length > Fraction;
 
@@ -130,7 +133,16 @@ internal sealed class StepFit
     private static double[] Thinned(double[] values) =>
         [.. values.Chunk(1 + ((values.Length - 1) / MostPoints)).Select(run => run.Average())];
 
-    private double Uncertainty(int parameter) => Math.Max(_fit.Uncertainty(parameter), _fit.RoundingUncertainty(parameter, _resolution));
+    private double Uncertainty(int parameter)
+    {
+        if (_fit.Influence(parameter) is not { } influence)
+        {
+            return double.PositiveInfinity;
+        }
+
+        double ofRounding = Rounding.Uncertainty(Array.ConvertAll(TimeUs, SignalAt), influence) / _signal.Unit;
+        return double.Hypot(_fit.Uncertainty(parameter), ofRounding);
+    }
 
     private (double Value, double Uncertainty) TimeConstant(int parameter)
     {

@@ -11,6 +11,7 @@ namespace Bridge.Lab.Calibration;
 internal static class TrapCalibration
 {
     private const int FewestPairs = 3;
+    private const int FewestToOutvote = 5;
 
     public static Findings Run(string path, CoilActuator coil, TableOptions? options) => Run(TableReader.Read(path, options), coil);
 
@@ -58,12 +59,20 @@ internal static class TrapCalibration
         double[] errors = ErrorsOf(points);
         double[] InErrors(Func<double, double> curve) => [.. points.ResidualsFrom(curve).Zip(errors, (miss, error) => miss / error)];
         double tolerance = Math.Max(0.01 * points.Y.Median() / errors.Median(), errorsHz is null ? 0 : 5);
-        return Outliers.Screen(
-            InErrors(amps => medianHz * Math.Sqrt(amps / referenceAmps)),
-            tolerance,
-            tolerance,
-            kept => new RootLaw(points.Where(kept), errorsHz is null ? null : ErrorsOf(points.Where(kept)), referenceAmps),
-            screened => InErrors(screened.Fit.At));
+        RootLaw Fit(bool[] kept) => new(points.Where(kept), errorsHz is null ? null : ErrorsOf(points.Where(kept)), referenceAmps);
+        double[] rough = InErrors(amps => medianHz * Math.Sqrt(amps / referenceAmps));
+        var screened = Outliers.Screen(rough, tolerance, tolerance, Fit, each => InErrors(each.Fit.At));
+        if (!screened.Fit.ExceedsStatedErrors || points.Count < FewestToOutvote)
+        {
+            return screened;
+        }
+
+        // A few pairs say little of their own scatter. If all but one agree within their stated errors, that one is wrong.
+        int worst = rough.Index().MaxBy(miss => Math.Abs(miss.Item)).Index;
+        bool[] others = [.. rough.Select((_, index) => index != worst)];
+        var law = Fit(others);
+        bool agree = InErrors(law.At).Where((_, index) => others[index]).All(miss => Math.Abs(miss) < 3);
+        return agree ? new Screened<RootLaw>(law, others) : screened;
     }
 
     // The highest or lowest frequency is clipped if it repeats at currents so far apart that rounding cannot explain it.
