@@ -3,6 +3,8 @@
     ("solver", "The solver against C with FFTW and XMDS2: solver [steps] [optimize] [xmds] [scaling]."
         + " Against another build of becbridge: solver --beside PATH",
         Bridge.Bench.Solver.SolverBenchmark.RunAsync),
+    ("lab", "Three-dimensional clouds: lab [optimize] [scaling] [xmds] [random]. Against another build: lab --beside PATH",
+        Bridge.Bench.Solver.LabBenchmark.RunAsync),
     ("kernels", "The hand-written kernels against library calls, by BenchmarkDotNet", Bridge.Bench.Solver.KernelBenchmarks.RunAsync),
     ("tune", "Twenty-shot tunings: tune [seeds] [truths] [cigar] [misfit] [rival]", Bridge.Bench.Tuning.TuningBenchmark.RunAsync),
     ("tables", "Reading a million rows and ten million; refusing what is too large", Bridge.Bench.Tables.TableBenchmark.RunAsync),
@@ -11,7 +13,6 @@
     ("faults", "The fault campaign: faults [SHOTS [FIRST_SEED [ONLY_FAULT]]], by default 10,000 shots",
         Bridge.Bench.FaultsBenchmark.RunAsync),
     ("replay", "One replay of 100 files against 100 replays of one", Bridge.Bench.ReplayBenchmark.RunAsync),
-    ("faults", "The fault campaign: faults [SHOTS [FIRST_SEED]], by default 10,000 shots", Bridge.Bench.FaultsBenchmark.RunAsync),
     ("arming", "From a request to an armed shot, against what the serial line allows", Bridge.Bench.Arming.ArmingBenchmark.RunAsync),
 ];
 

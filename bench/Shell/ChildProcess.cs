@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 
 namespace Bridge.Bench.Shell;
 
@@ -20,6 +21,10 @@ internal sealed record ChildProcess(int Status, string Output, string Error, dou
         process.WaitForExit();
         return new ChildProcess(process.ExitCode, output, error.Result, Stopwatch.GetElapsedTime(started).TotalSeconds);
     }
+
+    /// <summary>The most memory that a command of becbridge holds at once.</summary>
+    public static double PeakMegabytes(params string[] args) => 1.024e-3 * double.Parse(
+        Run("/usr/bin/time", ["-f", "%M", Becbridge, .. args]).Succeeded().Error.Trim().Split('\n')[^1], CultureInfo.InvariantCulture);
 
     /// <summary>Throws unless the program succeeded, so that no failure is timed as a result.</summary>
     public ChildProcess Succeeded() => Status == 0 ? this : throw new InvalidOperationException($"Exit status {Status}: {Error}");

@@ -107,7 +107,7 @@ internal static class SolverBenchmark
         Markdown.Row("`optimize paper.toml`, whole process, against Krotov in C", times[0] / times[1], Medians(0, paper, 1));
         Markdown.Row("`optimize paper-joint.toml`, against that same run", times[0] / times[2], Medians(0, paper, 2));
         Markdown.Row("`optimize rubidium.toml`, against Krotov in C", times[3] / times[4], Medians(3, rubidium, 4));
-        Markdown.Row("Peak memory of `optimize paper.toml`", "", $"{PeakMegabytes("optimize", Paper.Name, "--out", folder.Root):F0} MB");
+        Markdown.Row("Peak memory of `optimize paper.toml`", "", $"{ChildProcess.PeakMegabytes("optimize", Paper.Name, "--out", folder.Root):F0} MB");
     }
 
     private static void AgainstXmds()
@@ -120,8 +120,8 @@ internal static class SolverBenchmark
         {
             foreach (string tolerance in (string[])["1e-3", "1e-4", "1e-5", "1e-6", "1e-7", "1e-8"])
             {
-                var program = new Xmds(algorithm, tolerance);
-                var result = program.Run(0);
+                var program = new Xmds("paper", algorithm, tolerance);
+                var result = program.Run("--swing=0");
                 if (Math.Abs(result.GetProperty("cos_variance").GetDouble() - CosVariance) <= Tolerance)
                 {
                     return (program, result.GetProperty("seconds").GetDouble(), $"{algorithm} at {tolerance}");
@@ -135,13 +135,14 @@ internal static class SolverBenchmark
 
         var candidates = ((string[])["ARK45", "ARK89"]).Select(Loosest).OrderBy(candidate => candidate.Seconds).ToList();
         var resolution = Resolution.Choose(Paper.Model, 1, "").WithHalfStep();
-        var cloud = new Simulation(Paper).Prepare(resolution, 1);
+        var trial = new Simulation(Paper).TrialOf(Paper.PlainRamp(), new SimulationOptions(), CancellationToken.None);
+        trial.Prepare(resolution);
         Func<double> Ours(Func<Figures> solve) => () =>
             Contest.Seconds(() => ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Abs(solve().CosVariance - CosVariance), Tolerance));
         var times = Contest.Run(
             SlowRepeats,
-            () => candidates[0].Program.Run(0).GetProperty("seconds").GetDouble(),
-            Ours(() => CloudRun.Play(Paper, cloud, resolution, Paper.PlainRamp(), _ => { }).Figures),
+            () => candidates[0].Program.Run("--swing=0").GetProperty("seconds").GetDouble(),
+            Ours(() => trial.PlayFull(resolution, RunWatch.Silent(CancellationToken.None)).Figures),
             Ours(() => new Simulation(Paper).Run(Paper.PlainRamp()).Figures));
         Markdown.Row("Constant trap, `cos_variance` within 2e-5, one thread, against XMDS2", times[0] / times[1],
             $"{candidates[0].Name} {times[0].Median:G3} s, ours {times[1].Median:G3} s");
@@ -154,7 +155,7 @@ internal static class SolverBenchmark
         SpectralAxis Even(int points) => new EvenAxis(points / 2, 3);
         var times = Contest.Run(
             Repeats, Strang(Paper, Even(2048), 16_000), Strang(Paper, Even(2048), 160_000), Strang(Paper, Even(20_480), 16_000));
-        double Memory(int steps) => PeakMegabytes("simulate", Paper.Name, "--points", "2048", "--steps", $"{steps}");
+        double Memory(int steps) => ChildProcess.PeakMegabytes("simulate", Paper.Name, "--points", "2048", "--steps", $"{steps}");
         Markdown.Row(
             "Time for ten times the steps", times[1] / times[0], $"peak memory {Memory(16_000):F0} MB and {Memory(160_000):F0} MB");
         Markdown.Row("Time for ten times the points", times[2] / times[0], "");
@@ -189,8 +190,4 @@ internal static class SolverBenchmark
         Iterate();
         return Contest.Seconds(Iterate);
     }
-
-    private static double PeakMegabytes(params string[] args) => 1.024e-3 * double.Parse(
-        ChildProcess.Run("/usr/bin/time", ["-f", "%M", ChildProcess.Becbridge, .. args]).Succeeded().Error.Trim().Split('\n')[^1],
-        CultureInfo.InvariantCulture);
 }

@@ -3,26 +3,30 @@ using System.Text.Json;
 
 namespace Bridge.Hil.Outside;
 
-/// <summary>The paper's case, solved by XMDS2.</summary>
+/// <summary>A cloud solved by XMDS2: "paper" in one dimension, or "falling" in three.</summary>
 internal sealed class Xmds : IDisposable
 {
     private static readonly string Folder = Path.Combine(Repository.Root, "hil", "Outside");
 
     private readonly TempFolder _build = new();
+    private readonly string _name;
 
-    /// <summary>Compiles the script, with another integrator or tolerance if one is given.</summary>
-    public Xmds(string algorithm = "ARK89", string tolerance = "1e-6")
+    /// <summary>Compiles a script, with another integrator or tolerance if one is given.</summary>
+    public Xmds(string name = "paper", string algorithm = "ARK89", string tolerance = "1e-6")
     {
-        string script = File.ReadAllText(Path.Combine(Folder, "paper.xmds"));
-        _build.Write("paper.xmds", script.Replace("\"ARK89\"", $"\"{algorithm}\"", StringComparison.Ordinal)
+        _name = name;
+        string script = File.ReadAllText(Path.Combine(Folder, $"{name}.xmds"));
+        _build.Write($"{name}.xmds", script.Replace("\"ARK89\"", $"\"{algorithm}\"", StringComparison.Ordinal)
             .Replace("\"1e-6\"", $"\"{tolerance}\"", StringComparison.Ordinal));
-        Shell("xmds2 paper.xmds");
+        Shell($"xmds2 {name}.xmds");
     }
 
-    /// <summary>The four figures and the seconds that the ramp took, under K = K0 (1 + swing × S).</summary>
-    public JsonElement Run(double swing) =>
-        JsonElement.Parse(
-            Shell(FormattableString.Invariant($"./paper --swing={swing} | /usr/bin/python3 '{Path.Combine(Folder, "figures.py")}'")));
+    /// <summary>The figures, and the seconds that the script says it took.</summary>
+    public JsonElement Run(string arguments)
+    {
+        string figures = Path.Combine(Folder, _name == "paper" ? "figures.py" : $"{_name}.py");
+        return JsonElement.Parse(Shell($"./{_name} {arguments} | /usr/bin/python3 '{figures}'"));
+    }
 
     public void Dispose() => _build.Dispose();
 

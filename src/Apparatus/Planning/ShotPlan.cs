@@ -25,8 +25,8 @@ internal sealed record ShotPlan(
     public ShotPlan ThrowIfRefused(string name) =>
         Playable ? this : throw new InputException($"{name}: {Apparatus.Name} cannot play it. {Verdict.Explain()}");
 
-    /// <summary>What the atoms get up to T, if the apparatus is as its file says and no supply is short of voltage.</summary>
-    public Waveform Played()
+    /// <summary>What the atoms get up to T and after it, if the apparatus is as its file says and no supply is short of voltage.</summary>
+    public Waveform Played(double afterUs = 0)
     {
         if (Trap.Table is not { } trapTable || Lattice.Table is not { } latticeTable)
         {
@@ -34,12 +34,13 @@ internal sealed record ShotPlan(
         }
 
         double stepUs = Math.Min(Apparatus.Trap.SampleUs, Apparatus.Lattice.SampleUs) / RowsPerSample;
-        var rows = new RowClock((int)new SampleClock(stepUs, 0).SamplesFor(Waveform.DurationUs), stepUs);
-        double[] timeUs = [.. Enumerable.Range(0, rows.Steps).Select(row => row * stepUs), Waveform.DurationUs];
+        double untilUs = Waveform.DurationUs + afterUs;
+        var rows = new RowClock((int)new SampleClock(stepUs, 0).SamplesFor(untilUs), stepUs);
+        double[] timeUs = [.. Enumerable.Range(0, rows.Steps).Select(row => row * stepUs), untilUs];
         double[] trap = Apparatus.Trap.Deliver(trapTable, rows, Waveform);
         double[] lattice = Apparatus.Lattice.Deliver(latticeTable, rows, Waveform);
 
-        // The rows lie on the clock, but for the last, which is at T.
+        // The rows lie on the clock, but for the last.
         trap[^1] = double.Lerp(trap[^2], trap[^1], (timeUs[^1] - timeUs[^2]) / stepUs);
         return new Waveform(timeUs, trap, lattice) { TrapHz = Waveform.TrapHz, DepthEr = Waveform.DepthEr };
     }

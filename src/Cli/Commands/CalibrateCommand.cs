@@ -95,7 +95,8 @@ internal static class CalibrateCommand
             string written = toml is null ? $"only {report}" : $"{toml} and {report}";
             terminal.Show(result, $"Wrote {written}.", ("apparatus", toml), ("report", report));
             return toml is null ? ExitStatus.CheckFailed : ExitStatus.Done;
-        });
+        })
+        { CanBeGivenUp = true };
         return command;
     }
 }

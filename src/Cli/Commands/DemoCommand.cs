@@ -24,7 +24,8 @@ internal static class DemoCommand
             string report = ReportFile.Write(folder, HtmlReport.Of(result));
             terminal.Show(result, $"Wrote {waveform} and {report}.", ("waveform", waveform), ("report", report));
             return ExitStatus.Done;
-        });
+        })
+        { CanBeGivenUp = true };
         return command;
     }
 }

@@ -43,7 +43,8 @@ internal static class DryRunCommand
             WaveformFile.Write(Path.Combine(folder, "at-the-atoms.csv"), result.Delivered);
             terminal.Show(result, $"The report is {report}.", ("report", report));
             return ExitStatus.Done;
-        });
+        })
+        { CanBeGivenUp = true };
         return command;
     }
 }

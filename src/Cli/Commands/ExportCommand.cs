@@ -30,7 +30,8 @@ internal static class ExportCommand
             var waveform = WaveformSource.FromFile(parsed.GetRequiredValue(file), table.Read(parsed));
             terminal.Show(Workflows.Export(waveform, parsed.ApparatusOf(apparatus)!, options, terminal.Updates, terminal.Cancellation));
             return ExitStatus.Done;
-        });
+        })
+        { CanBeGivenUp = true };
         return command;
     }
 }

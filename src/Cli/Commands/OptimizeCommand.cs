@@ -41,6 +41,11 @@ internal static class OptimizeCommand
             result.Save(folder);
             ReportFile.Write(folder, report.GetAwaiter().GetResult());
             terminal.Say(result.WhyItStopped + HowToGoOn(result.StopReason));
+            foreach (string remark in result.Remarks)
+            {
+                terminal.Say(remark);
+            }
+
             terminal.Say($"Wrote waveform.csv, result.json and report.html to {folder}.");
             terminal.Show(result);
             return ExitStatus.Done;

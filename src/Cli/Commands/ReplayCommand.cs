@@ -14,6 +14,8 @@ internal static class ReplayCommand
         var maxSpread = Flags.Number("--max-spread", "The largest phase_spread that passes.", required: true);
         var maxExcited = Flags.Number("--max-excited", "The largest excited_fraction that passes.");
         var maxSiteSpread = Flags.Number("--max-site-spread", "The largest site_spread that passes, for a cloud with radial motion.");
+        var maxHeld = Flags.Number("--max-held-spread", "The largest held_phase_spread that passes, for an experiment with a hold.");
+        var maxHeldSites = Flags.Number("--max-held-site-spread", "The largest held_site_spread that passes.");
         var junit = Flags.File("--junit", "Where to write the results as JUnit XML.");
         var codes = Flags.Text("--codes", "DIR", "Compare the codes sent with those stored in this folder.");
         var record = Flags.Switch("--record-codes", "Write the codes to the folder of --codes, in place of comparing them.");
@@ -22,7 +24,8 @@ internal static class ReplayCommand
         var jobs = Flags.Integer("--jobs", "How many to replay at once. By default one more than there are cores.");
         var command = new Command("replay", "Dry-run waveforms as a CI check.") { paths };
         var bench = new DryRunFlags(command);
-        foreach (var option in (Option[])[maxSpread, maxExcited, maxSiteSpread, junit, codes, record, journalCodes, shots, jobs])
+        Option[] own = [maxSpread, maxExcited, maxSiteSpread, maxHeld, maxHeldSites, junit, codes, record, journalCodes, shots, jobs];
+        foreach (var option in own)
         {
             command.Add(option);
         }
@@ -37,6 +40,8 @@ internal static class ReplayCommand
                 MaxSpread = parsed.GetRequiredValue(maxSpread) ?? 0,
                 MaxExcited = parsed.GetValue(maxExcited),
                 MaxSiteSpread = parsed.GetValue(maxSiteSpread),
+                MaxHeldSpread = parsed.GetValue(maxHeld),
+                MaxHeldSiteSpread = parsed.GetValue(maxHeldSites),
                 Codes = parsed.GetValue(codes),
                 RecordCodes = parsed.GetValue(record),
                 JournalCodes = parsed.GetValue(journalCodes),
@@ -60,7 +65,8 @@ internal static class ReplayCommand
             }
 
             return StatusOf(result.Outcome);
-        });
+        })
+        { CanBeGivenUp = true };
         return command;
     }
 

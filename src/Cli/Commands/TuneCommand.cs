@@ -53,7 +53,8 @@ internal static class TuneCommand
 
             terminal.Say($"error: {result.Failure}");
             return ExitStatus.DeviceFailed;
-        });
+        })
+        { CanBeGivenUp = true };
         return command;
     }
 }

@@ -11,7 +11,7 @@ internal sealed record RadialEstimate(double? PhaseSpread, string? Warning)
 {
     public const string JsonKey = "real_cloud_phase_spread";
 
-    public static RadialEstimate Of(Experiment experiment, Waveform waveform, Figures figures)
+    public static RadialEstimate Of(Experiment experiment, Waveform waveform, Figures figures, CancellationToken cancellation)
     {
         if (experiment.Model.Radial == RadialMotion.Fixed && experiment.Goal.Objective != ObjectiveKind.FlatSites)
         {
@@ -22,7 +22,7 @@ internal sealed record RadialEstimate(double? PhaseSpread, string? Warning)
 
         try
         {
-            double? spread = RealCloud.EstimateSpread(experiment, waveform);
+            double? spread = RealCloud.EstimateSpread(experiment, waveform, cancellation);
             return new RadialEstimate(spread, spread > Math.Max(2 * figures.PhaseSpread, 1e-4)
                 ? $"In a radial trap that follows K, the real cloud would have a phase spread of about {Readable.Number(spread.Value, 2)},"
                     + $" not {Readable.Number(figures.PhaseSpread, 2)}. Set model.radial to \"follows-trap\" or \"fixed\","

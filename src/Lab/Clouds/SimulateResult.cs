@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Bridge.Lab.Clouds;
 using Bridge.Lab.Common;
 using Bridge.Physics;
+using Bridge.Physics.Runs;
 using Bridge.Waveforms;
 
 namespace Bridge.Lab;
@@ -15,7 +16,11 @@ public sealed class SimulateResult : WorkflowResult
         Waveform = waveform;
         WaveformPath = waveformPath;
         Atoms = atoms;
-        Warnings = [.. experiment.Warnings, .. FigureOutput.DurationWarning(waveform, experiment), .. Doubts(waveform, atoms)];
+        Warnings =
+        [
+            .. experiment.Warnings, .. FigureOutput.DurationWarning(waveform, experiment),
+            .. RampChecks.Warnings(experiment, waveform, atoms), .. Doubts(waveform, atoms),
+        ];
     }
 
     /// <summary>The cloud before and after, and its figures.</summary>

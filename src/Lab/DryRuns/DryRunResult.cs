@@ -5,7 +5,9 @@ using Bridge.Lab.Common;
 using Bridge.Lab.DryRuns;
 using Bridge.Lab.Simulated;
 using Bridge.Physics;
+using Bridge.Physics.Runs;
 using Bridge.Protos.V1;
+
 using Waveform = Bridge.Waveforms.Waveform;
 
 namespace Bridge.Lab;
@@ -15,13 +17,14 @@ public sealed class DryRunResult : WorkflowResult
 {
     private readonly RadialEstimate _realCloud;
 
-    private DryRunResult(DryRunSetup setup, string? waveformPath, DryRun run)
+    private DryRunResult(DryRunSetup setup, string? waveformPath, DryRun run, CancellationToken cancellation)
     {
         Setup = setup;
         WaveformPath = waveformPath;
         Shot = run;
-        _realCloud = RadialEstimate.Of(setup.Experiment, run.Delivered, run.Atoms.Figures);
+        _realCloud = RadialEstimate.Of(setup.Experiment, run.Delivered, run.Atoms.Figures, cancellation);
         List<string> warnings = [.. setup.Experiment.Warnings, .. FigureOutput.DurationWarning(run.Asked, setup.Experiment), .. run.Warnings];
+        warnings.AddRange(RampChecks.Warnings(setup.Experiment, run.Asked, run.Atoms));
         if (_realCloud.Warning is { } doubt)
         {
             warnings.Add(doubt);
@@ -30,7 +33,7 @@ public sealed class DryRunResult : WorkflowResult
         Warnings = warnings;
     }
 
-    /// <summary>The figures of the simulated atoms at the end of the ramp.</summary>
+    /// <summary>The figures of the simulated atoms at the end of the ramp, and through as much of the hold as the shot plays.</summary>
     public Figures Figures => Shot.Atoms.Figures;
 
     /// <summary>The waveform that reached the atoms.</summary>
@@ -57,6 +60,11 @@ public sealed class DryRunResult : WorkflowResult
             json[RadialEstimate.JsonKey] = spread;
         }
 
+        if (Setup.Experiment.HoldMs > 0)
+        {
+            json["hold_ms"] = Shot.Hold.Us / 1000;
+        }
+
         json["margins"] = VerdictText.ToJson(Shot.Shot.Journal.Verdict.ToVerdict().Margins);
         json["warnings"] = Json.Array(Warnings);
         return json;
@@ -69,6 +77,6 @@ public sealed class DryRunResult : WorkflowResult
         await using var runner =
             await DryRunner.StartAsync(setup.Experiment, setup.Apparatus, new BenchOptions { Truth = setup.Truth }, caller.Cancellation);
         var run = await runner.RunAsync(waveform, source.Name, new PlayOptions { Uncompensated = uncompensated }, stage, caller.Cancellation);
-        return new DryRunResult(setup, source.Path, run);
+        return new DryRunResult(setup, source.Path, run, caller.Cancellation);
     }
 }

@@ -14,7 +14,8 @@ internal static class CheckpointFile
 {
     public const string Name = "checkpoint.json";
 
-    private const int Version = 1;
+    /// <summary>Version 2 adds "round". A checkpoint without one is still written as version 1.</summary>
+    private const int Version = 2;
     private const int MaxBytes = 256 << 20;
 
     /// <param name="path">Where to write.</param>
@@ -23,9 +24,9 @@ internal static class CheckpointFile
     public static void Write(string path, RampCheckpoint checkpoint, string inputs)
     {
         var solver = checkpoint.Solver;
-        AtomicFile.WriteText(path, JsonText.Format(new JsonObject
+        var json = new JsonObject
         {
-            [FormatVersion.Key] = Version,
+            [FormatVersion.Key] = checkpoint.Round is null ? 1 : Version,
             ["inputs"] = inputs,
             ["earlier_iterations"] = checkpoint.EarlierIterations,
             ["patience"] = checkpoint.Patience,
@@ -37,7 +38,19 @@ internal static class CheckpointFile
             ["polish_start"] = solver.PolishStart,
             ["curvature"] = Json.Array(solver.Curvature.Select(Pack)),
             ["open_step"] = solver.OpenStep is { } open ? Pack(open) : null,
-        }));
+        };
+        if (checkpoint.Round is { } round)
+        {
+            json["round"] = new JsonObject
+            {
+                ["number"] = round.Number,
+                ["anchor"] = Pack(round.Anchor),
+                ["best"] = Pack(round.Best),
+                ["history"] = Pack(round.History),
+            };
+        }
+
+        AtomicFile.WriteText(path, JsonText.Format(json));
     }
 
     public static (RampCheckpoint Checkpoint, string Inputs) Read(string path)
@@ -59,13 +72,23 @@ internal static class CheckpointFile
                 OpenStep = json["open_step"] is { } open ? Pair(open) : null,
             };
             var resolution = json["resolution"] is { } sizes ? Resolution.FromNumbers(Unpack(sizes)) : null;
-            return (new RampCheckpoint(solver, (int)Field("earlier_iterations"), resolution, (int)Field("patience")),
-                (string)Field("inputs")!);
+            var checkpoint = new RampCheckpoint(solver, (int)Field("earlier_iterations"), resolution, (int)Field("patience"))
+            {
+                Round = json["round"] is { } round ? ReadRound(round, values.Length) : null,
+            };
+            return (checkpoint, (string)Field("inputs")!);
         }
         catch (Exception damage) when (damage is JsonException or FormatException or InvalidOperationException or ArgumentException)
         {
             throw new InputException($"{path}: the checkpoint is damaged. Start again without `Resume`.", damage);
         }
+    }
+
+    private static Round ReadRound(JsonNode round, int count)
+    {
+        double[] history = Unpack(round["history"]);
+        int number = (int?)round["number"] is int known and >= 0 ? known : throw new FormatException();
+        return new Round(number, Unpack(round["anchor"], count), Unpack(round["best"], history.Length > 0 ? count : 0), history);
     }
 
     private static JsonNode Pack(CurvaturePair pair) => new JsonArray(Pack(pair.Step), Pack(pair.GradientChange));

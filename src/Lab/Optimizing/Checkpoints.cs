@@ -5,6 +5,7 @@ using Bridge.Apparatus;
 using Bridge.Lab.Common;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
+using Bridge.Physics.Model;
 using Bridge.Waveforms;
 using static System.FormattableString;
 
@@ -77,7 +78,17 @@ internal sealed class Checkpoints(string folder, Experiment experiment, Apparatu
             Invariant($"{goal.Robustness.Atoms} {goal.Robustness.Depth} {goal.Robustness.Trap}"),
             guess,
             apparatus?.Toml ?? "",
+            .. LaboratoryParts(experiment),
         ];
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', parts))));
+    }
+
+    /// <summary>None where all are at their defaults, so that the digests of version 1 still hold.</summary>
+    private static string[] LaboratoryParts(Experiment experiment)
+    {
+        static string Of(ScaledModel model, RampGoal goal, double holdMs) => Invariant(
+            $"{model.Anisotropy} {model.Shares} {model.Gravity} {model.Waist} {model.IsRed} {holdMs} {goal.SloshUm} {goal.LatticeErPerMs}");
+        string own = Of(experiment.Model, experiment.Goal, experiment.HoldMs);
+        return own == Of(new ScaledModel(0, 0, 0, 0), new RampGoal(), 0) ? [] : [own];
     }
 }

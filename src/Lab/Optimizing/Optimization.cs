@@ -12,10 +12,11 @@ namespace Bridge.Lab.Optimizing;
 /// <summary>A finished search, and what else there is to say of its ramp.</summary>
 internal sealed record Optimization(Experiment Experiment, ApparatusSettings? Apparatus, RampResult Result)
 {
-    /// <summary>A single run of the unoptimised ramp, for comparison.</summary>
-    public required SimulationResult Plain { get; init; }
+    public RadialEstimate? RealCloud { get; init; }
 
-    public required RadialEstimate RealCloud { get; init; }
+    public Afterwards? Afterwards { get; init; }
+
+    public Worth? Worth { get; init; }
 
     public required IReadOnlyList<string> Warnings { get; init; }
 
@@ -29,10 +30,11 @@ internal sealed record Optimization(Experiment Experiment, ApparatusSettings? Ap
 
     public bool CanBeResumed => Result.StopReason is StopReason.Cancelled or StopReason.IterationLimit;
 
-    public string WhyItStopped => $"Stopped after {Result.End.Iterations} iterations: " + Result.StopReason switch
+    public string WhyItStopped => $"Stopped after {Result.Iterations} iterations: " + Result.StopReason switch
     {
         StopReason.Cancelled => "interrupted. This is the best ramp so far.",
         StopReason.IterationLimit => "the limit was reached.",
+        StopReason.TargetReached => "the plain ramp is flat already.",
         StopReason.NoDescent => "no step lowers the cost any further.",
         _ => "the cost has converged.",
     };
@@ -56,58 +58,90 @@ internal sealed record Optimization(Experiment Experiment, ApparatusSettings? Ap
             },
         };
 
-        // A problem that is too large is refused before any work starts.
-        RampSetup.ChooseResolution(experiment);
-        var plain = Task.Run(() => simulation.RunOnce(experiment.PlainRamp()));
-        var search = new RampSearch(experiment, options, simulation);
+        var search = new RampSearch(experiment, options, simulation, caller.Cancellation);
         checkpoints?.PrepareFolder();
         var result = search.Run(caller.Cancellation);
-        var plan = apparatus is null
-            ? null
-            : ShotPlanner.Plan(apparatus, result.Waveform, new PlanOptions()).ThrowIfRefused(experiment.Name);
-
-        // After a cancellation, only what is needed to write the ramp is still computed.
-        bool isHurried = result.StopReason == StopReason.Cancelled;
-        var played = !isHurried && plan?.Played() is { } delivered
-            ? simulation.Run(delivered, new SimulationOptions { InitialTrap = delivered.Trap[0], Progress = progress })
-            : null;
-        var realCloud = isHurried ? new RadialEstimate(null, null) : RadialEstimate.Of(experiment, result.Waveform, result.Figures);
-        string?[] remarks = isHurried
-            ? []
-            : [search.PriceOfHardware(result, caller.Cancellation), PriceOfSampling(result, played), realCloud.Warning];
-        progress.Dispose();
-        return new Optimization(experiment, apparatus, result)
+        var run = new Optimization(experiment, apparatus, result)
         {
-            Plain = plain.GetAwaiter().GetResult(),
-            RealCloud = realCloud,
-            Warnings = [.. experiment.Warnings, .. result.Warnings, .. remarks.OfType<string>()],
-            Plan = plan,
-            Played = played,
-            Sensitivity = experiment.Goal.Robustness == new Deviation() ? null : MeasureSensitivity(experiment, result, caller),
+            Warnings = [.. experiment.Warnings, .. result.Warnings],
+            Plan = apparatus is null ? null : ShotPlanner.Plan(apparatus, result.Waveform, new PlanOptions()).ThrowIfRefused(experiment.Name),
         };
-    }
 
-    private static string? PriceOfSampling(RampResult result, SimulationResult? played)
-    {
-        static double Cost(Figures figures) => figures.PhaseSpread + figures.ExcitedFraction;
-        return played is not null && Cost(played.Figures) > (1.1 * Cost(result.Figures)) + 1e-5
-            ? "Flatness is limited by the instruments' sample_us and codes: as played,"
-                + $" the phase spread is {Readable.Number(played.Figures.PhaseSpread)}"
-                + $" and the excited fraction {Readable.Number(played.Figures.ExcitedFraction)}."
-            : null;
-    }
-
-    private static Sensitivity? MeasureSensitivity(Experiment experiment, RampResult result, Caller caller)
-    {
-        using var progress = caller.Begin("Trying the ramp on the ensemble");
+        // The ramp is worth more than what can be said of it, so a cancellation leaves out only the rest of these.
+        Func<Optimization, Optimization>[] additions =
+        [
+            sofar => sofar.WithPlayed(simulation, progress, caller.Cancellation),
+            sofar => sofar.WithEstimates(simulation, caller.Cancellation),
+            sofar => sofar.With(search.PriceOfHardware(result, caller.Cancellation)),
+            sofar => sofar.WithSensitivity(progress, caller),
+        ];
         try
         {
-            return Sensitivity.Of(experiment, result, progress, caller.Cancellation);
+            foreach (var add in additions)
+            {
+                caller.Cancellation.ThrowIfCancellationRequested();
+                run = add(run);
+            }
         }
-        catch (OperationCanceledException)
+        catch (OperationCanceledException) when (caller.Cancellation.IsCancellationRequested)
         {
-            // The ramp is worth more than this table, so it is still written.
-            return null;
+            return result.StopReason == StopReason.Cancelled
+                ? run
+                : run.With("It was interrupted after the search, so some checks of the ramp are missing.");
         }
+
+        return run;
+    }
+
+    private Optimization With(params string?[] warnings) => this with { Warnings = [.. Warnings, .. warnings.OfType<string>()] };
+
+    private Optimization WithPlayed(Simulation simulation, SearchProgress progress, CancellationToken cancellation)
+    {
+        if (Plan is null)
+        {
+            return this;
+        }
+
+        var hold = PlayedHold.Of(Experiment, Plan.Apparatus.Shot);
+        var delivered = Plan.Played(hold.Us);
+        var options = new SimulationOptions
+        {
+            InitialTrap = delivered.Trap[0],
+            RampUs = Result.Waveform.DurationUs,
+            HoldUs = hold.Us,
+            Progress = progress,
+        };
+        var played = simulation.Run(delivered, options, cancellation);
+        return With(PriceOfSampling(played.Figures), hold.Warning) with { Played = played };
+    }
+
+    private string? PriceOfSampling(Figures played)
+    {
+        static double Spread(Figures figures) => figures.HeldPhaseSpread ?? figures.PhaseSpread;
+        return Spread(played) + played.ExcitedFraction > (1.1 * (Spread(Result.Figures) + Result.Figures.ExcitedFraction)) + 1e-5
+            ? "Flatness is limited by the instruments' sample_us and codes: as played,"
+                + $" the {(played.HeldPhaseSpread is null ? "" : "held ")}phase spread is {Readable.Number(Spread(played))}"
+                + $" and the excited fraction {Readable.Number(played.ExcitedFraction)}."
+            : null;
+    }
+
+    private Optimization WithEstimates(Simulation simulation, CancellationToken cancellation)
+    {
+        var realCloud = RadialEstimate.Of(Experiment, Result.Waveform, Result.Figures, cancellation);
+        var afterwards = Afterwards.Of(Experiment, simulation, Result, cancellation);
+        var worth = Worth.Of(Experiment, Result, cancellation);
+        return With(realCloud.Warning, afterwards?.Warning) with { RealCloud = realCloud, Afterwards = afterwards, Worth = worth };
+    }
+
+    private Optimization WithSensitivity(SearchProgress earlier, Caller caller)
+    {
+        earlier.Dispose();
+        if (Experiment.Goal.Robustness == new Deviation())
+        {
+            return this;
+        }
+
+        using var progress = caller.Begin("Trying the ramp on the ensemble");
+        return this with { Sensitivity = Sensitivity.Of(Experiment, Result, progress, caller.Cancellation) };
     }
 }

@@ -25,6 +25,12 @@ public sealed class OptimizeResult : WorkflowResult
     /// <summary>What that waveform does on the ideal equation.</summary>
     public Figures Figures => Search.Result.Figures;
 
+    /// <inheritdoc cref="RampResult.IsVerified"/>
+    public bool IsVerified => Search.Result.IsVerified;
+
+    /// <summary>Whether the ramp is worth the trouble, in sentences: how long a plain ramp would need, and whether a shorter one would do.</summary>
+    public IReadOnlyList<string> Remarks => Search.Worth?.Remarks ?? [];
+
     /// <summary>Why the search ended. After a cancellation or at the limit of iterations it can be resumed.</summary>
     public StopReason StopReason => Search.Result.StopReason;
 
@@ -32,9 +38,11 @@ public sealed class OptimizeResult : WorkflowResult
     public string WhyItStopped => Search.WhyItStopped;
 
     /// <inheritdoc/>
-    public override string Summary => Search.Sensitivity is { } sensitivity
-        ? $"{FigureOutput.Text(Figures)}{Environment.NewLine}worst_phase_spread {Readable.Number(sensitivity.WorstSpread, 4)}"
-        : FigureOutput.Text(Figures);
+    public override string Summary => string.Join(Environment.NewLine,
+    [
+        FigureOutput.Text(Figures),
+        .. Search.Sensitivity is { } ensemble ? OptimizationOutput.Worst(ensemble).Select(FigureOutput.Text) : [],
+    ]);
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> Warnings => Search.Warnings;

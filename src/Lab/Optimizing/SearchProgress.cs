@@ -17,13 +17,20 @@ internal sealed class SearchProgress(Caller caller) : IProgress<double>, IDispos
         int stretch = checkpoint.Patience;
         double gain = (history[Math.Max(done - stretch, 0)] / history[done]) - 1;
         double left = stretch * Math.Log2(1 + (100 * gain));
-        StageNamed(checkpoint.Resolution is null ? "Optimising on the lowest band" : "Optimising on the full equation")
+        StageNamed(NameOf(checkpoint))
             .Report(done / (done + left), $"iteration {checkpoint.Iterations}, cost {Readable.Number(history[done], 4)}");
     }
 
     public void Report(double value) => StageNamed("Checking that the figures converge").Report(value);
 
     public void Dispose() => _stage?.Dispose();
+
+    private static string NameOf(RampCheckpoint checkpoint) => checkpoint switch
+    {
+        { Round.Number: > 0 } => $"Correcting by the full equation, round {checkpoint.Round.Number}",
+        { Resolution: null } => "Optimising on the lowest band",
+        _ => "Optimising on the full equation",
+    };
 
     private Stage StageNamed(string name)
     {

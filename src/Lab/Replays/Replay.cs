@@ -47,18 +47,28 @@ internal static class Replay
         share.Require(options.MaxSpread, nameof(options.MaxSpread));
         share.Require(options.MaxExcited, nameof(options.MaxExcited));
         share.Require(options.MaxSiteSpread, nameof(options.MaxSiteSpread));
+        share.Require(options.MaxHeldSpread, nameof(options.MaxHeldSpread));
+        share.Require(options.MaxHeldSiteSpread, nameof(options.MaxHeldSiteSpread));
         Bounds.Between(1, 256).Require(options.Jobs, nameof(options.Jobs));
         if (options is { RecordCodes: true, Codes: null })
         {
             throw new InputException($"`{nameof(options.RecordCodes)}` needs a folder to write to. Name it with `{nameof(options.Codes)}`.");
         }
 
-        if (options.MaxSiteSpread is not null && !experiment.Model.HasRadialMotion)
+        void Refuse(double? bound, string option, bool isMissing, string why)
         {
-            throw new InputException(
-                $"{experiment.Name}: its radial motion is frozen, so there is no site_spread. "
-                + $"Set model.radial, or drop `{nameof(options.MaxSiteSpread)}`.");
+            if (bound is not null && isMissing)
+            {
+                throw new InputException($"{experiment.Name}: {why}, or drop `{option}`.");
+            }
         }
+
+        const string NoSites = "its radial motion is frozen, so there is no site_spread. Set model.radial";
+        const string NoHold = "it has no hold, so there are no held figures. Set ramp.hold_ms";
+        Refuse(options.MaxSiteSpread, nameof(options.MaxSiteSpread), !experiment.Model.HasRadialMotion, NoSites);
+        Refuse(options.MaxHeldSiteSpread, nameof(options.MaxHeldSiteSpread), !experiment.Model.HasRadialMotion, NoSites);
+        Refuse(options.MaxHeldSpread, nameof(options.MaxHeldSpread), experiment.HoldMs == 0, NoHold);
+        Refuse(options.MaxHeldSiteSpread, nameof(options.MaxHeldSiteSpread), experiment.HoldMs == 0, NoHold);
     }
 
     private static void CheckCases(List<ReplayCase> cases, ReplayOptions options)

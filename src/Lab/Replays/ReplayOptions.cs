@@ -15,6 +15,12 @@ public sealed class ReplayOptions
     /// <summary>The largest site_spread that passes, for a cloud with radial motion.</summary>
     public double? MaxSiteSpread { get; init; }
 
+    /// <summary>The largest held_phase_spread that passes, for an experiment with a hold.</summary>
+    public double? MaxHeldSpread { get; init; }
+
+    /// <summary>The largest held_site_spread that passes, for a cloud with radial motion and a hold.</summary>
+    public double? MaxHeldSiteSpread { get; init; }
+
     /// <summary>A folder of stored codes, to compare with those that are sent.</summary>
     public string? Codes { get; init; }
 

@@ -4,6 +4,7 @@ using Bridge.Lab.Clouds;
 using Bridge.Lab.Common;
 using Bridge.Lab.Simulated;
 using Bridge.Physics;
+using Bridge.Physics.Runs;
 using Bridge.Waveforms;
 
 namespace Bridge.Lab.Replays;
@@ -57,6 +58,9 @@ internal sealed class Replayer(DryRunner runner, Experiment experiment, ReplayOp
         .. CheckFigure("phase_spread", run.Atoms.Figures.PhaseSpread, options.MaxSpread),
         .. CheckFigure("excited_fraction", run.Atoms.Figures.ExcitedFraction, options.MaxExcited),
         .. CheckFigure("site_spread", run.Atoms.Figures.SiteSpread, options.MaxSiteSpread),
+        .. CheckFigure("held_phase_spread", run.Atoms.Figures.HeldPhaseSpread, options.MaxHeldSpread),
+        .. CheckFigure("held_site_spread", run.Atoms.Figures.HeldSiteSpread, options.MaxHeldSiteSpread),
+        .. RampChecks.BrokenLimits(experiment, run.Asked, run.Atoms.Figures),
         .. run.Shot.Incidents.Where(incident => incident.BreaksLimit).DistinctBy(incident => incident.Kind).Select(DryRun.Describe),
     ];
 

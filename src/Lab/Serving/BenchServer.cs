@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Bridge.Apparatus;
 using Bridge.Apparatus.Files;
+using Bridge.Lab.Clouds;
 using Bridge.Lab.Common;
 using Bridge.Lab.Simulated;
 using Bridge.Physics;
@@ -99,7 +100,7 @@ public sealed class BenchServer : LabServer
         while (true)
         {
             var shot = await bench.NextShotAsync(_stop.Token);
-            await narrator.TellAsync(shot.Number, shot, _experiment.DurationUs, _stop.Token);
+            await narrator.TellAsync(shot.Number, shot, _experiment.DurationUs, PlayedHold.Of(_experiment, _apparatus.Shot), _stop.Token);
         }
     }
 

@@ -1,6 +1,7 @@
 using Bridge.DeviceGateway.Client;
 using Bridge.DeviceGateway.Options;
 using Bridge.DeviceGateway.Service;
+using Bridge.Lab.Clouds;
 using Bridge.Lab.Common;
 using Bridge.Lab.Simulated;
 using Bridge.Physics;
@@ -25,7 +26,7 @@ internal sealed class SimulatedServing : IAsyncDisposable
         async Task LookAsync(SeenShot shot, CancellationToken cancellation)
         {
             await imaging.TakeAsync(shot, cancellation);
-            await narrator.TellAsync(shot.Id, shot.Outputs, shot.RampUs, cancellation);
+            await narrator.TellAsync(shot.Id, shot.Outputs, shot.RampUs, PlayedHold.Of(experiment, shot.Options), cancellation);
         }
 
         _watching = Task.WhenAll(narrator.WatchIncidentsAsync(_stop.Token), lab.WatchAsync(LookAsync, _stop.Token));

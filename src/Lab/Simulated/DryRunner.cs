@@ -1,20 +1,24 @@
 using Bridge.Apparatus;
 using Bridge.DeviceGateway.Errors;
+using Bridge.Lab.Clouds;
 using Bridge.Physics;
 using Bridge.Protos.V1;
 using Bridge.Simulator.Cloud;
 using Bridge.Simulator.Signals;
 using Bridge.Waveforms;
+
 using Waveform = Bridge.Waveforms.Waveform;
 
 namespace Bridge.Lab.Simulated;
 
-/// <summary>One dry run: the waveform asked for, the shot, the waveform that reached the atoms, and what they did by its end.</summary>
+/// <summary>One dry run: the waveform asked for, the shot, the waveform that reached the atoms, and what they did by its end and in the hold.</summary>
 internal sealed record DryRun(Waveform Asked, FiredShot Shot, Waveform Delivered, SimulationResult Atoms)
 {
+    public required PlayedHold Hold { get; init; }
+
     /// <summary>What went wrong on the bench, and any doubt about the figures.</summary>
     public IEnumerable<string> Warnings =>
-        Shot.Incidents.DistinctBy(incident => incident.Kind).Select(Describe).Concat(Atoms.Warning is { } warning ? [warning] : []);
+        Shot.Incidents.DistinctBy(incident => incident.Kind).Select(Describe).Concat(new[] { Hold.Warning, Atoms.Warning }.OfType<string>());
 
     public static string Describe(Incident incident) => $"On the simulated bench: {incident.Text}.";
 }
@@ -27,8 +31,9 @@ internal sealed class DryRunner : IAsyncDisposable
 {
     private readonly Rig _rig;
     private readonly Atoms _atoms;
+    private readonly Experiment _experiment;
 
-    private DryRunner(Rig rig, Experiment experiment) => (_rig, _atoms) = (rig, new Atoms(experiment));
+    private DryRunner(Rig rig, Experiment experiment) => (_rig, _atoms, _experiment) = (rig, new Atoms(experiment), experiment);
 
     /// <summary>The apparatus as the gateway has it, with the simulated links.</summary>
     public ApparatusSettings Apparatus => _rig.Lab.Bench.Apparatus;
@@ -58,7 +63,9 @@ internal sealed class DryRunner : IAsyncDisposable
             return await Task.Run(() =>
             {
                 Waveform delivered = _atoms.Delivered(shot.Outputs, waveform.DurationUs);
-                return new DryRun(waveform, shot, delivered, _atoms.Play(delivered, progress, cancellation));
+                var hold = PlayedHold.Of(_experiment, shot.Journal.Shot.Options);
+                Waveform withHold = hold.Us > 0 ? _atoms.Delivered(shot.Outputs, waveform.DurationUs + hold.Us) : delivered;
+                return new DryRun(waveform, shot, delivered, _atoms.Play(withHold, waveform.DurationUs, progress, cancellation)) { Hold = hold };
             });
         }
         catch (GatewayException error) when (error.Reason is Reasons.LimitBroken or Reasons.InvalidRequest)

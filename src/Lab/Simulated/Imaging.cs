@@ -15,7 +15,7 @@ internal sealed class Imaging(Camera camera, Func<long, Measurement, Cancellatio
     {
         try
         {
-            Image image = await Task.Run(() => camera.Expose(shot.Outputs, shot.Id, shot.RampUs + shot.HoldUs, cancellation));
+            Image image = await Task.Run(() => camera.Expose(shot.Outputs, shot.Id, shot.RampUs + (1000 * shot.Options.HoldMs), cancellation));
             var measurement =
                 new Measurement { MomentumHbarK = { image.MomentumHbarK }, Signal = { image.Signal }, Source = "simulated camera" };
             await attach(shot.Id, measurement, cancellation);

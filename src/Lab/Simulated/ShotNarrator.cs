@@ -15,7 +15,7 @@ internal sealed class ShotNarrator(Experiment experiment, SimulatedBench bench, 
 
     private readonly Atoms _atoms = new(experiment);
 
-    public async Task TellAsync(long number, ShotRecord shot, double rampUs, CancellationToken cancellation)
+    public async Task TellAsync(long number, ShotRecord shot, double rampUs, PlayedHold hold, CancellationToken cancellation)
     {
         if (shot.Coil.StartUs is null || shot.Lattice.StartUs is null)
         {
@@ -27,10 +27,11 @@ internal sealed class ShotNarrator(Experiment experiment, SimulatedBench bench, 
             SimulationResult result;
             using (Stage progress = caller.Begin($"Shot {number}: computing the atoms"))
             {
-                result = await Task.Run(() => _atoms.Play(_atoms.Delivered(shot, rampUs), progress, cancellation));
+                result = await Task.Run(() => _atoms.Play(_atoms.Delivered(shot, rampUs + hold.Us), rampUs, progress, cancellation));
             }
 
-            caller.Tell($"Shot {number}: {FigureOutput.Line(result.Figures)}{(result.Warning is { } warning ? $". {warning}" : "")}");
+            string doubts = string.Join(' ', new[] { hold.Warning, result.Warning }.OfType<string>());
+            caller.Tell($"Shot {number}: {FigureOutput.Line(result.Figures)}{(doubts.Length > 0 ? $". {doubts}" : "")}");
         }
         catch (InputException error)
         {

@@ -12,8 +12,8 @@ using ShotRecord = Bridge.Simulator.Response.ShotRecord;
 
 namespace Bridge.Lab.Simulated;
 
-/// <summary>A shot as the bench saw it, with what the lab's sequencer knows of it: its id, and the lengths of ramp and hold.</summary>
-internal sealed record SeenShot(long Id, double RampUs, double HoldUs, ShotRecord Outputs);
+/// <summary>A shot as the bench saw it, with what the lab's sequencer knows of it: its id, the ramp's length and what follows it.</summary>
+internal sealed record SeenShot(long Id, double RampUs, PlayOptions Options, ShotRecord Outputs);
 
 /// <summary>
 /// A whole lab in one process: the emulated bench, an agent for each MQTT link, the real gateway, and for an external trigger a
@@ -71,8 +71,7 @@ internal sealed class SimulatedLab : IAsyncDisposable
                 ShotRecord outputs = await Bench.Simulator.NextShotAsync(cancellation);
                 if (Host.Core.Journal.Record(_shotIds.GetValueOrDefault(outputs.Number)) is { } asked)
                 {
-                    await look(
-                        new SeenShot(asked.Shot.Id, asked.Waveform.TimeUs[^1], 1000 * asked.Shot.Options.HoldMs, outputs), cancellation);
+                    await look(new SeenShot(asked.Shot.Id, asked.Waveform.TimeUs[^1], asked.Shot.Options, outputs), cancellation);
                 }
             }
         }

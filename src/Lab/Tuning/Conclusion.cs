@@ -33,7 +33,7 @@ internal sealed record Conclusion(
     /// <summary>What <c>optimize</c> would say of a ramp.</summary>
     public static string[] WarningsOf(Experiment experiment, RampResult result)
     {
-        string? radial = RadialEstimate.Of(experiment, result.Waveform, result.Figures).Warning;
+        string? radial = RadialEstimate.Of(experiment, result.Waveform, result.Figures, CancellationToken.None).Warning;
         return radial is null ? [.. result.Warnings] : [.. result.Warnings, radial];
     }
 

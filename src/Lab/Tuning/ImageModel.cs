@@ -6,6 +6,7 @@ using Bridge.Physics;
 using Bridge.Physics.Bands;
 using Bridge.Physics.Measures;
 using Bridge.Physics.Propagation;
+using Bridge.Physics.Runs;
 using Bridge.Waveforms;
 
 namespace Bridge.Lab.Tuning;
@@ -32,7 +33,7 @@ internal sealed class ImageModel
     {
         _experiment = experiment;
         var resolution = Resolution.Choose(experiment.WithAtomFactor(MaxAtomFactor).Model, 1, experiment.Name);
-        _band = new BandModel(experiment.Model, resolution, new BandTable(MaxDepthFactor * experiment.DepthEr));
+        _band = BandModel.ToSecondOrder(experiment.Model, resolution, new BandTable(MaxDepthFactor * experiment.DepthEr));
     }
 
     /// <summary>The momentum distribution of the envelope: the shape of every peak.</summary>
@@ -59,7 +60,7 @@ internal sealed class ImageModel
     /// <summary>The same by one run of the full equation.</summary>
     public double[] Exact(Waveform played, double atomFactor, double[] momentaHbarK, double blurHbarK)
     {
-        var distribution = new Simulation(_experiment.WithAtomFactor(atomFactor)).RunOnce(played, played.Trap[0]).Momentum();
+        var distribution = new Simulation(_experiment.WithAtomFactor(atomFactor).WithHold(0)).RunOnce(played, played.Trap[0]).Momentum();
         return Array.ConvertAll(momentaHbarK, momentum => Blur(distribution, momentum, blurHbarK));
     }
 

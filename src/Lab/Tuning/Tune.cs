@@ -29,12 +29,12 @@ internal sealed class Tune(Experiment experiment, ApparatusSettings apparatus, T
 
         var loop = await FireAsync(start);
 
-        // The shots are spent, so what follows is finished even after a cancellation.
+        // The shots are spent, so the conclusion is drawn even after a cancellation.
         using var stage = caller.Begin("Optimising for the fitted apparatus");
         var conclusion = Conclusion.Draw(experiment, start, loop.Evidence, loop.Model);
         string[] rampWarnings = conclusion.IsImproved ? [] : startWarnings;
         conclusion = conclusion with { Warnings = [.. experiment.Warnings, .. rampWarnings, .. conclusion.Warnings] };
-        var atoms = options.Truth is null ? null : await DryRunAsync(conclusion, stage);
+        var atoms = options.Truth is null || caller.Cancellation.IsCancellationRequested ? null : await DryRunAsync(conclusion, stage);
         if (options.Out is not null)
         {
             WaveformFile.Write(Path.Combine(options.Out, "waveform.csv"), conclusion.Waveform);
@@ -85,7 +85,7 @@ internal sealed class Tune(Experiment experiment, ApparatusSettings apparatus, T
             OnIteration = progress.Report,
             Verifying = progress,
         };
-        var result = new RampSearch(experiment, search).Run(caller.Cancellation);
+        var result = new RampSearch(experiment, search, null, caller.Cancellation).Run(caller.Cancellation);
         caller.Cancellation.ThrowIfCancellationRequested();
         return (result.Waveform, Conclusion.WarningsOf(experiment, result));
     }

@@ -5,6 +5,11 @@ namespace Bridge.Numerics.Threading;
 /// <summary>Spreads a few long jobs over the processor's cores.</summary>
 internal static class Cores
 {
+    private static int _running;
+
+    /// <summary>The cores that one job may use: its own, and those that no other job of <see cref="ForEach"/> has.</summary>
+    public static int Free => Environment.ProcessorCount - Math.Max(Volatile.Read(ref _running) - 1, 0);
+
     /// <summary>Starts the jobs in order, each on the next free core. A failure is thrown as it is, not wrapped.</summary>
     public static void ForEach(int count, Action<int> job)
     {
@@ -28,7 +33,15 @@ internal static class Cores
             {
                 for (int index = Interlocked.Increment(ref next); index < count; index = Interlocked.Increment(ref next))
                 {
-                    job(index);
+                    Interlocked.Increment(ref _running);
+                    try
+                    {
+                        job(index);
+                    }
+                    finally
+                    {
+                        Interlocked.Decrement(ref _running);
+                    }
                 }
             });
         }

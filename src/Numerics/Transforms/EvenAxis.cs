@@ -66,6 +66,38 @@ internal sealed class EvenAxis : SpectralAxis
         return isPartner ? -Complex.ImaginaryOne * phase : phase;
     }
 
+    /// <summary>The same state on an axis of the same length with at least as many points. Both arrays hold whole rows.</summary>
+    public Complex[] Interpolate(ReadOnlySpan<Complex> state, EvenAxis finer)
+    {
+        var result = new Complex[state.Length / Count * finer.Count];
+        var source = Field.Zero(Count);
+        var target = Field.Zero(finer.Count);
+        var ownPhases = Field.Of(Count, WavePhaseAt);
+        var finerPhases = Field.Of(finer.Count, finer.WavePhaseAt);
+        var waves = new Complex[finer.Count];
+        for (int row = 0; row < state.Length / Count; row++)
+        {
+            source.Load(state.Slice(row * Count, Count));
+            ToMomentum(source);
+            Kernels.Multiply(source.Swapped, ownPhases);
+            for (int index = 0; index < Count; index++)
+            {
+                waves[_waves[index]] = source[index];
+            }
+
+            for (int index = 0; index < finer.Count; index++)
+            {
+                target[index] = waves[finer._waves[index]];
+            }
+
+            finer.Kernels.Multiply(target, finerPhases);
+            finer.ToPosition(target);
+            target.Store(result.AsSpan(row * finer.Count, finer.Count));
+        }
+
+        return result;
+    }
+
     public override void ToMomentum(in Field field)
     {
         Fft.Forward(field);

@@ -51,6 +51,23 @@ internal readonly struct Field(Column re, Column im)
         return rows;
     }
 
+    /// <summary>Fills the rows one after the other. Any values beyond them are left alone.</summary>
+    public static void LoadRows(Field[] rows, ReadOnlySpan<Complex> values)
+    {
+        for (int row = 0; row < rows.Length; row++)
+        {
+            rows[row].Load(values.Slice(row * rows[row].Length, rows[row].Length));
+        }
+    }
+
+    public static void StoreRows(Field[] rows, Span<Complex> values)
+    {
+        for (int row = 0; row < rows.Length; row++)
+        {
+            rows[row].Store(values.Slice(row * rows[row].Length, rows[row].Length));
+        }
+    }
+
     public static int RowPitch(int length) => 2 * Column.Pitch(length);
 
     [MethodImpl(Jit.Hot)]

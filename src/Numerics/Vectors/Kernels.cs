@@ -39,8 +39,14 @@ internal abstract class Kernels
     /// <returns>The derivative of J by each coefficient of the kick.</returns>
     public abstract Kick Undo(in Field state, in Field costate, in Kick kick, in Column first, in Column second);
 
-    /// <summary>Multiplies by a square matrix across a multiple of four fields made by <see cref="Field.Rows"/>.</summary>
-    public abstract void Mix(in Field firstRow, int rows, in Field matrix);
+    /// <summary>Multiplies by a square matrix across the rows: row r becomes Σ_j matrix[j·rows + r] × row j.</summary>
+    public abstract void Mix(in RowSet rows, in Field matrix);
+
+    /// <summary>
+    /// The same at half the cost, for a matrix that commutes with mirroring the rows. It is given by its action on their even and
+    /// their odd part, each counted from the middle outwards.
+    /// </summary>
+    public abstract void MixMirrored(in RowSet rows, in Field even, in Field odd);
 
     private static List<Kernels> FindAvailable()
     {

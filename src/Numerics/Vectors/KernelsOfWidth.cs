@@ -151,60 +151,9 @@ internal sealed class KernelsOfWidth<T> : Kernels
             -2 * T.Sum(byFirst), -2 * T.Sum(bySecond), -2 * T.Sum(byConstant), -2 * T.Sum(byDensity), -2 * T.Sum(byDensitySquared));
     }
 
-    // Row r becomes Σ_j matrix[j·rows + r] × row j. One vector of every row is copied aside first, so that this can be done in place.
-    [MethodImpl(Jit.Hot)]
-    public override void Mix(in Field firstRow, int rows, in Field matrix)
-    {
-        nint count = rows;
-        nint length = firstRow.Length;
-        nint pitch = Field.RowPitch(firstRow.Length);
-        ref double re = ref firstRow.Re.First;
-        ref double im = ref firstRow.Im.First;
-        ref double matrixRe = ref matrix.Re.First;
-        ref double matrixIm = ref matrix.Im.First;
-        Span<double> copy = stackalloc double[2 * rows * T.Count];
-        ref double copyRe = ref copy[0];
-        ref double copyIm = ref copy[rows * T.Count];
-        for (nint i = 0; i < length; i += T.Count)
-        {
-            for (nint row = 0; row < count; row++)
-            {
-                ComplexLanes<T>.Load(ref re, ref im, i + (row * pitch)).Store(ref copyRe, ref copyIm, row * T.Count);
-            }
+    public override void Mix(in RowSet rows, in Field matrix) => RowMixer<T>.Mix(rows, matrix);
 
-            // Four sums at a time keep both multipliers busy.
-            for (nint row = 0; row < count; row += 4)
-            {
-                ComplexLanes<T> a = default;
-                ComplexLanes<T> b = default;
-                ComplexLanes<T> c = default;
-                ComplexLanes<T> d = default;
-                for (nint from = 0, entry = row; from < count; from++, entry += count)
-                {
-                    var value = ComplexLanes<T>.Load(ref copyRe, ref copyIm, from * T.Count);
-                    a = AddProduct(a, value, Unsafe.Add(ref matrixRe, entry), Unsafe.Add(ref matrixIm, entry));
-                    b = AddProduct(b, value, Unsafe.Add(ref matrixRe, entry + 1), Unsafe.Add(ref matrixIm, entry + 1));
-                    c = AddProduct(c, value, Unsafe.Add(ref matrixRe, entry + 2), Unsafe.Add(ref matrixIm, entry + 2));
-                    d = AddProduct(d, value, Unsafe.Add(ref matrixRe, entry + 3), Unsafe.Add(ref matrixIm, entry + 3));
-                }
-
-                a.Store(ref re, ref im, i + (row * pitch));
-                b.Store(ref re, ref im, i + ((row + 1) * pitch));
-                c.Store(ref re, ref im, i + ((row + 2) * pitch));
-                d.Store(ref re, ref im, i + ((row + 3) * pitch));
-            }
-        }
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private static ComplexLanes<T> AddProduct(ComplexLanes<T> sum, ComplexLanes<T> value, double re, double im)
-    {
-        T res = T.All(re);
-        T ims = T.All(im);
-        return new(
-            T.SubtractProduct(T.AddProduct(sum.Re, value.Re, res), value.Im, ims),
-            T.AddProduct(T.AddProduct(sum.Im, value.Im, res), value.Re, ims));
-    }
+    public override void MixMirrored(in RowSet rows, in Field even, in Field odd) => RowMixer<T>.MixMirrored(rows, even, odd);
 
     /// <summary>A kick's angle, in turns.</summary>
     [method: MethodImpl(Jit.Inline)]

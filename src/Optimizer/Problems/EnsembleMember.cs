@@ -1,3 +1,5 @@
+using Bridge.Optimizer.Problems;
+
 namespace Bridge.Optimizer;
 
 /// <summary>One of the systems that share the controls. Members run on different cores, so each needs a system of its own.</summary>
@@ -10,4 +12,7 @@ public sealed class EnsembleMember(IControlledSystem system, IObjective objectiv
 
     /// <summary>What is wanted of it.</summary>
     public IObjective Objective { get; } = objective;
+
+    /// <summary>A further cost, of what the system does after T.</summary>
+    internal Hold? Hold { get; init; }
 }

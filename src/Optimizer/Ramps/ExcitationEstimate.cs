@@ -12,7 +12,7 @@ namespace Bridge.Optimizer.Ramps;
 /// </summary>
 /// <remarks>
 /// With V the depth and m(V) the excitation per recoil energy, their amplitude is A = ∫ m V′ exp(−i ∫ₜᵀ gap) dt. Its square is the
-/// excited fraction, and its imaginary part ripples the phase, so the cost is |A|² + (Im A)².
+/// excited fraction, and its imaginary part ripples the phase, so the cost is |A|² + (Im A)². In a hold A keeps turning, and it is 2|A|².
 /// Over interval j the depth rises by ΔV_j, and the gap turns the phase by φ_j. V′ is constant there, so
 /// <code>A = Σ a_j ΔV_j,      a_j = m sinc(φ_j/2) exp(−iφ_j/2 − i Σ_(k&gt;j) φ_k)</code>
 /// The mean depth V_j changes m and the sinc, half of its own interval's turn, and the whole turn of every earlier amplitude:
@@ -22,21 +22,31 @@ namespace Bridge.Optimizer.Ramps;
 internal sealed class ExcitationEstimate(ScaledModel model, BandTable bands, double intervalLength) : IPenalty
 {
     /// <summary>The gap depends on the density. These shares of the peak stand for equal thirds of the atoms.</summary>
-    private static readonly double[] Densities = [0.55, 0.87, 0.98];
+    private static readonly double[] DensitiesOnLine = [0.55, 0.87, 0.98];
+
+    /// <summary>The same for fifths of a cloud in space.</summary>
+    private static readonly double[] DensitiesInSpace = [0.25, 0.45, 0.59, 0.72, 0.87];
+
+    public bool IsHeld { get; init; }
+
+    public bool IsInSpace { get; init; }
 
     [MethodImpl(Jit.Hot)]
     public double Evaluate(double[] values, double[] gradient)
     {
         var lattice = new RampTable(values).Lattice;
         var shares = new IntervalShare[lattice.Count - 1];
+        double[] densities = IsInSpace ? DensitiesInSpace : DensitiesOnLine;
+        double share = 1.0 / densities.Length;
         double cost = 0;
-        foreach (double density in Densities)
+        foreach (double density in densities)
         {
             var amplitude = Sum(lattice, density * model.PeakInteraction / model.Recoil, shares);
-            cost += (Amplitudes.Norm(amplitude) + (amplitude.Imaginary * amplitude.Imaginary)) / Densities.Length;
+            double ripple = IsHeld ? Amplitudes.Norm(amplitude) : amplitude.Imaginary * amplitude.Imaginary;
+            cost += share * (Amplitudes.Norm(amplitude) + ripple);
 
-            // d(cost) = Re((2 Re A − 4i Im A) dA), and V = S × the experiment's depth.
-            var weight = new Complex(2 * amplitude.Real, -4 * amplitude.Imaginary) * model.DepthEr / Densities.Length;
+            // d(cost) = Re((2 Re A − 4i Im A) dA), with 4 Re A in a hold, and V = S × the experiment's depth.
+            var weight = new Complex((IsHeld ? 4 : 2) * amplitude.Real, -4 * amplitude.Imaginary) * model.DepthEr * share;
             AddGradient(shares, weight, new RampTable(gradient).Lattice);
         }
 

@@ -84,14 +84,14 @@ internal sealed class GuessShaper(Experiment experiment, Knots knots, HardwareBa
         {
             if (!_goal.Shapes(control))
             {
-                throw new InputException($"{hardware?.Name}: the {name} ramp of the guess breaks {limit}, and is not optimised."
+                throw new InputException($"{FileOf(limit)}: the {name} ramp of the guess breaks {limit}, and is not optimised."
                     + $" Add \"{name}\" to optimize.controls in {experiment.Name}, or make it gentler.");
             }
 
             if (width > knots.Intervals)
             {
                 throw new InputException(
-                    Invariant($"{hardware?.Name}: {limit} allows no {name} ramp of {knots.DurationUs} µs for {experiment.Name}.")
+                    Invariant($"{FileOf(limit)}: {limit} allows no {name} ramp of {knots.DurationUs} µs for {experiment.Name}.")
                     + $" Lengthen the ramp, or ask less of the {name}.");
             }
 
@@ -121,6 +121,8 @@ internal sealed class GuessShaper(Experiment experiment, Knots knots, HardwareBa
     /// <summary>A limit that K breaks on a straight line from K0 to this end, or null.</summary>
     private string? BrokenOnTheWayTo(double endTrap) =>
         FirstBroken(knots.Sample(timeUs => double.Lerp(1, endTrap, timeUs / knots.DurationUs), _ => 0), RampControl.Trap);
+
+    private string? FileOf(string limit) => limit.StartsWith("limits.", StringComparison.Ordinal) ? experiment.Name : hardware?.Name;
 
     private string? FirstBroken(RampTable ramp, RampControl control) =>
         barrier?.On(control).Reached(ramp, AllowedApproach) is [var name, ..] ? name : null;

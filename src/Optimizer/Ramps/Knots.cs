@@ -28,14 +28,16 @@ internal sealed record Knots(double DurationUs, int Intervals, bool HoldsLattice
 
     public int Count => Intervals + 1;
 
-    /// <summary>
-    /// On the hardware's clock, and closer than one period of the band gap: corners at that rate would pump atoms across it.
-    /// </summary>
-    public static Knots Choose(Experiment experiment, Resolution resolution, Hardware? hardware)
+    /// <summary>Closer than one period of the band gap: in a fast ramp, corners at that rate would pump atoms across it.</summary>
+    public static Knots Choose(Experiment experiment, Resolution resolution, Hardware? hardware) =>
+        Choose(experiment, Math.Min(4 * GapRadian(experiment), resolution.MaxBlock), hardware);
+
+    /// <summary>On the hardware's clock, and about the wanted interval apart, which is in the equation's unit of time.</summary>
+    public static Knots Choose(Experiment experiment, double wanted, Hardware? hardware)
     {
         double durationUs = experiment.DurationUs;
-        double gapRadianUs = experiment.TimeUnitUs / (experiment.Model.Recoil * new BlochBands(experiment.DepthEr).GapEr);
-        double wantedUs = Math.Min(4 * gapRadianUs, resolution.MaxBlock * experiment.TimeUnitUs);
+        double gapRadianUs = GapRadian(experiment) * experiment.TimeUnitUs;
+        double wantedUs = wanted * experiment.TimeUnitUs;
         wantedUs = experiment.Goal.ShapesLattice ? wantedUs : Math.Min(wantedUs, experiment.RiseUs / 40);
         var knots = new Knots(durationUs, (int)Math.Clamp(Math.Ceiling((durationUs / wantedUs) - 1e-9), MinIntervals, MaxIntervals));
         while (2 * knots.Intervals <= MaxIntervalsForGuess && knots.FixedChannelError(experiment) > ResamplingError)
@@ -84,6 +86,9 @@ internal sealed record Knots(double DurationUs, int Intervals, bool HoldsLattice
 
         return error;
     }
+
+    /// <summary>The time in which the band gap of the full lattice turns a phase by a radian.</summary>
+    private static double GapRadian(Experiment experiment) => 1 / (experiment.Model.Recoil * new BlochBands(experiment.DepthEr).GapEr);
 
     private Knots OnClock(Hardware hardware, double gapRadianUs)
     {

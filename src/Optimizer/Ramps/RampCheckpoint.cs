@@ -11,4 +11,14 @@ namespace Bridge.Optimizer.Ramps;
 internal sealed record RampCheckpoint(SolverState Solver, int EarlierIterations, Resolution? Resolution = null, int Patience = 10)
 {
     public int Iterations => EarlierIterations + Solver.Iterations;
+
+    /// <summary>Set by a <see cref="MappedSearch"/>.</summary>
+    public Round? Round { get; init; }
 }
+
+/// <summary>What a round of a <see cref="MappedSearch"/> starts from.</summary>
+/// <param name="Number">Counted from 0.</param>
+/// <param name="Anchor">The ramp to which its sketch is fitted.</param>
+/// <param name="Best">The best ramp that the full equation judged before this round. Empty if it has judged none.</param>
+/// <param name="History">The lowest judged cost, each time that it fell.</param>
+internal sealed record Round(int Number, double[] Anchor, double[] Best, double[] History);

@@ -10,17 +10,22 @@ namespace Bridge.Optimizer.Ramps;
 /// <summary>The controls to start from, and a warning if they cannot end with the cloud at rest.</summary>
 internal sealed record RampGuess(RampTable Ramp, string? Warning)
 {
+    /// <summary>All that the hardware can play.</summary>
+    public required IReadOnlyList<RampTable> Candidates { get; init; }
+
     /// <param name="experiment">Says which guess is wanted. If that is a file, it must have been read.</param>
-    /// <param name="problems">Judges between candidates.</param>
+    /// <param name="problems">Gives the knots and the tables.</param>
+    /// <param name="costOf">Judges between candidates.</param>
     /// <param name="barrier">The hardware's limits, if any.</param>
     /// <param name="hardware">For messages.</param>
-    public static RampGuess Choose(Experiment experiment, RampProblems problems, HardwareBarrier? barrier, Hardware? hardware)
+    public static RampGuess Choose(
+        Experiment experiment, RampProblems problems, Func<RampTable, double> costOf, HardwareBarrier? barrier, Hardware? hardware)
     {
         var goal = experiment.Goal;
         var shaper = new GuessShaper(experiment, problems.Knots, barrier, hardware);
         double wanted = WantedEndTrap(experiment, problems);
         var (endTrap, heldBy) = shaper.ReachableEnd(goal.ShapesTrap ? wanted : 1);
-        var candidates = Candidates(experiment, problems).ToList();
+        var candidates = Shapes(experiment, problems).ToList();
         candidates.ForEach(candidate => shaper.Conform(candidate, endTrap));
 
         var playable = candidates.FindAll(candidate => barrier?.FindProblem(candidate) is null);
@@ -29,14 +34,14 @@ internal sealed record RampGuess(RampTable Ramp, string? Warning)
             throw new InputException($"{hardware?.Name} cannot play a ramp for {experiment.Name}: {barrier?.FindProblem(candidates[0])}");
         }
 
-        var best = playable.Count == 1 ? playable[0] : playable.MinBy(problems.CostOnLowestBand)!;
-        if (heldBy is null || !EndsAtRest(goal))
+        var guess = new RampGuess(playable.Count == 1 ? playable[0] : playable.MinBy(costOf)!, null) { Candidates = playable };
+        if (heldBy is null || !EndsAtRest(goal) || experiment.OptimizesHold)
         {
-            return new RampGuess(best, null);
+            return guess;
         }
 
         string warning = Invariant($"{heldBy} holds K(T)/K0 at {endTrap:F3}, where the loaded cloud needs {wanted:F3} to stay at rest.");
-        return new RampGuess(best, warning + " Its phase will curve after the ramp.");
+        return guess with { Warning = warning + " Its phase will curve after the ramp." };
     }
 
     /// <summary>The paper's objective asks nothing of the cloud after T, so there K ends as its guess does.</summary>
@@ -45,7 +50,7 @@ internal sealed record RampGuess(RampTable Ramp, string? Warning)
     private static double WantedEndTrap(Experiment experiment, RampProblems problems)
     {
         var goal = experiment.Goal;
-        if (!EndsAtRest(goal) && goal.Guess != RampGoal.AutoGuess)
+        if ((!EndsAtRest(goal) || experiment.OptimizesHold) && goal.Guess != RampGoal.AutoGuess)
         {
             return goal.GuessWaveform?.TrapAt(experiment.DurationUs) ?? 1;
         }
@@ -54,7 +59,7 @@ internal sealed record RampGuess(RampTable Ramp, string? Warning)
         return problems.RestingTrap(goal.ShapesLattice ? 1 : guessedEndLattice);
     }
 
-    private static IEnumerable<RampTable> Candidates(Experiment experiment, RampProblems problems)
+    private static IEnumerable<RampTable> Shapes(Experiment experiment, RampProblems problems)
     {
         var goal = experiment.Goal;
         var knots = problems.Knots;

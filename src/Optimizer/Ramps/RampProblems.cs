@@ -1,17 +1,19 @@
+using System.Numerics;
 using Bridge.Numerics.Threading;
-using Bridge.Numerics.Vectors;
 using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Problems;
 using Bridge.Optimizer.Solving;
 using Bridge.Physics;
 using Bridge.Physics.Bands;
+using Bridge.Physics.Geometries;
 using Bridge.Physics.Model;
 using Bridge.Physics.Propagation;
 using Bridge.Physics.Runs;
+using Bridge.Physics.Scaling;
 
 namespace Bridge.Optimizer.Ramps;
 
-/// <summary>Turns an experiment into problems for the solver: one on the lowest band, and one on the full equation.</summary>
+/// <summary>Turns an experiment into problems for the solver: on the scaling equations, the lowest band and the full equation.</summary>
 internal sealed class RampProblems
 {
     /// <summary>A cloud whose chemical potential is this many trap quanta counts as a Thomas-Fermi cloud.</summary>
@@ -23,36 +25,50 @@ internal sealed class RampProblems
     private readonly Experiment _experiment;
     private readonly Simulation _simulation;
     private readonly Resolution _resolution;
+    private readonly CancellationToken _cancellation;
     private readonly Lazy<BandModel> _bandModel;
     private readonly Lazy<EnsembleMember[]> _bandEnsemble;
 
-    public RampProblems(Experiment experiment, Simulation simulation, Knots knots, Resolution resolution)
+    /// <param name="experiment">The cloud and the goal.</param>
+    /// <param name="simulation">Keeps the ground states.</param>
+    /// <param name="knots">The times of the controls.</param>
+    /// <param name="resolution">That for the cloud at rest.</param>
+    /// <param name="cancellation">Stops any run of these problems, and their ground states.</param>
+    public RampProblems(Experiment experiment, Simulation simulation, Knots knots, Resolution resolution, CancellationToken cancellation = default)
     {
         _experiment = experiment;
         _simulation = simulation;
         _resolution = resolution;
+        _cancellation = cancellation;
         Knots = knots;
         Variants = [.. experiment.Goal.Robustness.CentreAndCorners().Select(deviation => experiment.With(deviation).Model)];
-        Bands = new BandTable(experiment.DepthEr * (1 + experiment.Goal.Robustness.Depth));
-        _bandModel = new Lazy<BandModel>(() => new BandModel(experiment.Model, resolution, Bands));
-        _bandEnsemble = new Lazy<EnsembleMember[]>(() => Members(LowestBandMember));
+        Tables = new LatticeTables(experiment.Model, experiment.DepthEr * (1 + experiment.Goal.Robustness.Depth));
+        Slosh = SloshPenaltyOf(experiment);
+        _bandModel = new Lazy<BandModel>(() => BandModel.ToSecondOrder(experiment.Model, resolution, Bands));
+        _bandEnsemble = new Lazy<EnsembleMember[]>(() => Members(variant => BandMember(_bandModel.Value.Prepare(variant, cancellation), null, null)));
     }
 
     public Knots Knots { get; }
 
-    public BandTable Bands { get; }
+    public Strategy Strategy { get; init; }
+
+    public LatticeTables Tables { get; }
+
+    public BandTable Bands => Tables.Bands;
+
+    /// <summary>Null where K cannot move the cloud.</summary>
+    public SloshPenalty? Slosh { get; }
 
     /// <summary>The cloud of the file, then each corner of its tolerances.</summary>
     public IReadOnlyList<ScaledModel> Variants { get; }
-
-    /// <summary>Whether the lowest band is enough to express the objective.</summary>
-    public bool HasBandStage => Goal.Objective is ObjectiveKind.FlatPhase or ObjectiveKind.FlatSites;
 
     private RampGoal Goal => _experiment.Goal;
 
     private double Duration => _experiment.DurationUs / _experiment.TimeUnitUs;
 
     private double IntervalLength => Duration / Knots.Intervals;
+
+    private double HoldInterval => _experiment.Hold / Course.HoldStretches;
 
     /// <summary>K/K0 at which the cloud keeps its size in a lattice at this S. For a Thomas-Fermi cloud that is g(S).</summary>
     /// <remarks>
@@ -70,112 +86,139 @@ internal sealed class RampProblems
         double depthEr = Math.Abs(lattice) * model.DepthEr;
         double riseEr = Dispersion.LowestEnergyEr(depthEr, SmallQuasimomentum) - Dispersion.LowestEnergyEr(depthEr, 0);
         double curvature = riseEr / (SmallQuasimomentum * SmallQuasimomentum);
-        return bloch.InteractionGain - ((bloch.InteractionGain - curvature) * _simulation.Prepare(_resolution, 1).KineticOverTrapEnergy());
+        double kineticShare = Simulation.IsLarge(_resolution, _experiment.RampAndHold) || _resolution.Across is BoxSection
+            ? new CloudShape(model).KineticShares[0]
+            : _simulation.Prepare(_resolution).KineticOverTrapEnergy();
+        return bloch.InteractionGain - ((bloch.InteractionGain - curvature) * kineticShare);
     }
 
-    public ControlProblem OnLowestBand(RampTable guess, HardwareBarrier? barrier)
+    /// <summary>On the scaling equations.</summary>
+    public ControlProblem OnShape(RampTable guess, HardwareBarrier? barrier)
     {
-        var excitation = Goal.ShapesLattice ? new ExcitationEstimate(_experiment.Model, Bands, IntervalLength) : null;
-        return Problem(_bandEnsemble.Value, guess, barrier, excitation);
+        EnsembleMember MemberOf(ScaledModel variant)
+        {
+            var equations = new ScalingEquations(variant, Bands, Tables.Interaction);
+            double maxStep = 2 * equations.MaxStep(Math.Min(Goal.TrapMax, 3));
+            ShapeSystem SystemOf(double interval) => new(equations, (int)Math.Ceiling(interval / maxStep), Goal.Objective == ObjectiveKind.FlatSites);
+            var system = SystemOf(IntervalLength);
+            return _experiment.OptimizesHold
+                ? new EnsembleMember(system, NoObjective.Instance) { Hold = HoldOf(SystemOf(HoldInterval), _ => system) }
+                : new EnsembleMember(system, system);
+        }
+
+        return Problem([.. Variants.Select(MemberOf)], guess, barrier, isFullEquation: false);
     }
+
+    /// <summary>The cost of a ramp on the scaling equations, with no thought of hardware. It is infinite if they break down.</summary>
+    public double CostOnShape(RampTable ramp) => Solver.CostOfGuess(OnShape(ramp, null));
+
+    /// <summary>On the lowest band to second order, on the grid of the cloud at rest.</summary>
+    public ControlProblem OnLowestBand(RampTable guess, HardwareBarrier? barrier) =>
+        Problem(_bandEnsemble.Value, guess, barrier, isFullEquation: false);
 
     /// <summary>The cost of a ramp on the lowest band, with no thought of hardware.</summary>
     public double CostOnLowestBand(RampTable ramp) => Solver.EvaluateGuess(OnLowestBand(ramp, null)).Cost;
 
     public ControlProblem OnFullEquation(RampTable guess, HardwareBarrier? barrier, Resolution resolution)
     {
-        var centre = _simulation.Prepare(resolution, 1);
-        var members = Members(variant =>
+        var centre = _simulation.Prepare(resolution, _cancellation);
+        var members = Members(variant => FullMember(
+            variant == _experiment.Model ? centre : PreparedCloud.Of(variant, resolution, Tables, _cancellation), resolution, guess));
+        return Problem(members, guess, barrier, isFullEquation: true);
+    }
+
+    /// <param name="cloud">A cloud of the lowest band.</param>
+    /// <param name="maxBlock">The longest step. By default about the time between knots.</param>
+    /// <param name="corrections">For T and each time of the hold. See <see cref="CloudObjective.Correction"/>.</param>
+    public EnsembleMember BandMember(PreparedCloud cloud, double? maxBlock, IReadOnlyList<Complex[]>? corrections)
+    {
+        CloudSystem SystemOf(double interval)
         {
-            var cloud = variant == _experiment.Model ? centre : new PreparedCloud(variant, centre.Geometry);
-            return new EnsembleMember(FullSystem(cloud, resolution), FullObjective(cloud, guess));
-        });
-        return Problem(members, guess, barrier, null);
-    }
-
-    private EnsembleMember LowestBandMember(ScaledModel variant)
-    {
-        var model = _bandModel.Value;
-        var kind = Goal.Objective == ObjectiveKind.FlatSites ? ObjectiveKind.FlatSites : ObjectiveKind.FlatPhase;
-        return new EnsembleMember(model.CreateSystem(variant, IntervalLength), new CloudObjective(kind, model.Geometry, null));
-    }
-
-    private CloudSystem FullSystem(PreparedCloud cloud, Resolution resolution)
-    {
-        var (blocks, steps) = resolution.Divide(IntervalLength);
-        bool ignoresGlobalPhase = Goal.Objective != ObjectiveKind.CosVariance;
-        var energyZero = Goal.ShapesLattice && ignoresGlobalPhase ? Bands : null;
-        var stepper = new FullStepper(cloud.Model, cloud.Geometry.Axis, IntervalLength / (blocks * steps), energyZero);
-        var propagator = new CloudPropagator(cloud.Model, cloud.Geometry, stepper, steps);
-        return new CloudSystem(propagator, cloud.Ground.Amplitudes, blocks, Knots.HoldsLattice);
-    }
-
-    private IObjective FullObjective(PreparedCloud cloud, RampTable guess)
-    {
-        if (Goal.Objective == ObjectiveKind.TargetState)
-        {
-            var target = GroundState.Of(cloud.Model.WithTrapFactor(guess.Trap.Last), cloud.Geometry, guess.Lattice.Last);
-            return new Projector(target.Amplitudes);
+            int blocks = (int)Math.Ceiling((interval / (maxBlock ?? IntervalLength)) - 1e-9);
+            var propagator = cloud.CreatePropagator(interval / blocks, 1);
+            return new CloudSystem(propagator, cloud.Start(), blocks, holdsLattice: false) { Cancellation = _cancellation };
         }
 
-        return new CloudObjective(Goal.Objective, cloud.Geometry, HasBandStage ? cloud.Projector : null);
+        var kind = Goal.Objective == ObjectiveKind.FlatSites ? ObjectiveKind.FlatSites : ObjectiveKind.FlatPhase;
+        CloudObjective SpreadAt(int time) => new(kind, cloud.Geometry, null) { Correction = corrections?[time] };
+        return _experiment.OptimizesHold
+            ? new EnsembleMember(SystemOf(IntervalLength), NoObjective.Instance) { Hold = HoldOf(SystemOf(HoldInterval), SpreadAt) }
+            : new EnsembleMember(SystemOf(IntervalLength), SpreadAt(0));
     }
 
-    private EnsembleMember[] Members(Func<ScaledModel, EnsembleMember> create)
+    public T[] Members<T>(Func<ScaledModel, T> create)
     {
-        var members = new EnsembleMember[Variants.Count];
+        var members = new T[Variants.Count];
         Cores.ForEach(members.Length, index => members[index] = create(Variants[index]));
         return members;
     }
 
-    private ControlProblem Problem(EnsembleMember[] ensemble, RampTable guess, HardwareBarrier? barrier, IPenalty? excitation)
+    /// <summary>Adds the penalties. Those of a simpler model stand in for the excited atoms, which it cannot see.</summary>
+    public ControlProblem Problem(EnsembleMember[] ensemble, RampTable guess, HardwareBarrier? barrier, bool isFullEquation, IPenalty? further = null)
     {
-        bool prefersLaw = HasBandStage && Goal.ShapesTrap && !_experiment.Model.HasRadialMotion;
-        IPenalty?[] penalties = [barrier, excitation, prefersLaw ? new LawPreference(Bands, _experiment.DepthEr) : null];
-
-        // A change of K/K0 by 1 for the whole ramp curves the phase by about this much. λ is the cost's curvature that follows.
         var model = _experiment.Model;
-        double phaseRad = Duration * (0.2 * model.PeakInteraction + (0.35 * Math.Sqrt(model.Trap)));
-        double lambda = 2 * phaseRad * phaseRad / Duration;
-        var trap = ControlOf(guess, RampControl.Trap, lambda, smoothingShare: 0.01);
-        var lattice = ControlOf(guess, RampControl.Lattice, 30 * lambda, smoothingShare: 0.03);
-        return new ControlProblem(ensemble, Duration, trap, lattice)
+        bool isHeld = _experiment.OptimizesHold;
+        bool isMapped = Strategy == Strategy.Mapped;
+        var excitation = new ExcitationEstimate(model, Bands, IntervalLength)
+        {
+            IsHeld = isHeld || isMapped,
+            IsInSpace = Strategy != Strategy.Direct,
+        };
+        IPenalty?[] penalties =
+        [
+            barrier,
+            !isFullEquation && Goal.ShapesLattice ? excitation : null,
+            isMapped && Goal.ShapesLattice ? new CornerPenalty(model, Bands, IntervalLength) : null,
+            !isFullEquation && isHeld && model.HasRadialMotion ? new RestingDressing(model) : null,
+            Goal.WantsFlatness && Goal.ShapesTrap && !model.HasRadialMotion ? new LawPreference(Bands, _experiment.DepthEr) : null,
+            Slosh,
+            further,
+        ];
+        return new ControlProblem(ensemble, Duration, new RampControls(_experiment, Knots).From(guess))
         {
             Interpolation = Interpolation.Lines,
             Penalties = [.. penalties.OfType<IPenalty>()],
         };
     }
 
-    private Control ControlOf(RampTable guess, RampControl control, double lambda, double smoothingShare)
+    private EnsembleMember FullMember(PreparedCloud cloud, Resolution resolution, RampTable guess)
     {
-        double[] values = guess[control].ToArray();
-        bool isShaped = Goal.Shapes(control);
-        var bounds = Goal.BoundsOf(control);
-        int firstFree = control == RampControl.Lattice ? FirstFreeKnot(values) : 0;
-        return new Control(values)
+        CloudSystem SystemOf(double interval)
         {
-            Min = isShaped ? bounds.Min : double.NegativeInfinity,
-            Max = isShaped ? bounds.Max : double.PositiveInfinity,
-            Lambda = lambda,
-            UpdateShape = Reals.Tabulate(Knots.Count, knot => isShaped && knot >= firstFree ? UpdateShapeAt(knot) : 0),
-            SmoothingIntervals = smoothingShare * Knots.Intervals,
-            SmoothsSweeps = control == RampControl.Lattice,
+            var (blocks, steps) = resolution.Divide(interval);
+            bool ignoresGlobalPhase = Goal.Objective != ObjectiveKind.CosVariance;
+            var propagator = cloud.CreatePropagator(interval / (blocks * steps), steps, Goal.ShapesLattice && ignoresGlobalPhase ? Bands : null);
+            return new CloudSystem(propagator, cloud.Start(), blocks, Knots.HoldsLattice) { Cancellation = _cancellation };
+        }
+
+        var (trap, lattice) = (guess.Trap.Last, guess.Lattice.Last);
+        var projector = Goal.WantsFlatness ? cloud.ProjectorAt(cloud.Fall?.RestingHeight(trap, lattice) ?? 0) : null;
+        var atEnd = new CloudObjective(_experiment.OptimizesHold ? null : Goal.Objective, cloud.Geometry, projector)
+        {
+            Target = Goal.Objective == ObjectiveKind.TargetState ? new Projector(cloud.GroundAtEnd(trap, lattice, _cancellation).Amplitudes) : null,
+        };
+        return new EnsembleMember(SystemOf(IntervalLength), atEnd)
+        {
+            Hold = _experiment.OptimizesHold ? HoldOf(SystemOf(HoldInterval), _ => new CloudObjective(Goal.Objective, cloud.Geometry, null)) : null,
         };
     }
 
-    /// <summary>
-    /// Long before a late rise the lattice stays dark. A faint flicker there gains next to nothing, and fills the driver's table.
-    /// </summary>
-    private int FirstFreeKnot(double[] lattice)
-    {
-        int litKnots = Knots.Count - Array.FindIndex(lattice, value => value > 0);
-        return Knots.Count - (3 * litKnots / 2);
-    }
+    private Hold HoldOf(IControlledSystem system, Func<int, IObjective> objectiveAt) =>
+        new(system, HoldInterval, [.. Enumerable.Range(0, Course.HoldStretches + 1).Select(objectiveAt)]);
 
-    /// <summary>Updates fade in and out over a twentieth of the ramp. That fixes the ends, and keeps K from spiking beside them.</summary>
-    private double UpdateShapeAt(int knot)
+    private SloshPenalty? SloshPenaltyOf(Experiment experiment) => experiment.Model.Falls
+        ? new SloshPenalty(
+            new Fall(experiment.Model, Bands),
+            IntervalLength,
+            new CloudShape(experiment.Model).Widths[2],
+            (Goal.SloshUm ?? double.PositiveInfinity) / experiment.LengthUnitUm)
+        : null;
+
+    /// <summary>For a member whose hold measures all that is wanted.</summary>
+    private sealed class NoObjective : IObjective
     {
-        int fromNearerEnd = Math.Min(knot, Knots.Intervals - knot);
-        return Math.Pow(double.SinPi(Math.Min(20.0 * fromNearerEnd / Knots.Intervals, 1) / 2), 2);
+        public static NoObjective Instance { get; } = new();
+
+        public double Evaluate(ReadOnlySpan<Complex> state, Span<Complex> costate) => 0;
     }
 }

@@ -7,26 +7,30 @@ namespace Bridge.Optimizer;
 /// <summary>An optimised loading ramp.</summary>
 public sealed class RampResult
 {
-    internal RampResult(
-        Waveform waveform, SimulationResult simulated, RampCheckpoint end, StopReason reason, IReadOnlyList<string> warnings,
-        IReadOnlyList<string> limitsReached)
+    internal RampResult(Waveform waveform, SimulationResult? simulated, SearchEnd end, IReadOnlyList<string> warnings)
     {
         Waveform = waveform;
         Simulated = simulated;
-        End = end;
-        StopReason = reason;
-        LimitsReached = limitsReached;
-        Warnings = simulated.Warning is { } warning ? [.. warnings, warning] : warnings;
+        End = end.Checkpoint;
+        History = end.History.AsReadOnly();
+        StopReason = end.Reason;
+        Warnings = simulated?.Warning is { } warning ? [.. warnings, warning] : warnings;
     }
 
     /// <summary>K(t) and S(t).</summary>
     public Waveform Waveform { get; }
 
-    /// <summary>The converged figures of that waveform on the full equation.</summary>
-    public Figures Figures => Simulated.Figures;
+    /// <summary>The converged figures of that waveform on the full equation, unless <see cref="IsVerified"/> is false.</summary>
+    public Figures Figures => Simulated?.Figures ?? Figures.Unknown;
 
-    /// <summary>The minimised cost on the full equation, of the guess and of each accepted iteration. It never rises.</summary>
-    public IReadOnlyList<double> History => End.Solver.History.AsReadOnly();
+    /// <summary>False if a cancellation left no time to run the full equation on a large cloud. The figures are then estimates, or NaN.</summary>
+    public bool IsVerified => Simulated is { IsOnLowestBand: false };
+
+    /// <summary>Whether the plain ramp did better than anything that the search found, and so is the waveform.</summary>
+    public bool IsPlain { get; internal init; }
+
+    /// <summary>The minimised cost on the full equation, of the first ramp that it played and of each better one. It never rises.</summary>
+    public IReadOnlyList<double> History { get; }
 
     /// <summary>Why the search stopped.</summary>
     public StopReason StopReason { get; }
@@ -34,10 +38,15 @@ public sealed class RampResult
     /// <summary>What the user should know before playing the ramp.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
-    internal SimulationResult Simulated { get; }
+    internal SimulationResult? Simulated { get; }
 
-    internal RampCheckpoint End { get; }
+    /// <summary>A single run of the plain ramp, for comparison.</summary>
+    internal SimulationResult? Plain { get; init; }
+
+    internal RampCheckpoint? End { get; }
+
+    internal int Iterations => End?.Iterations ?? 0;
 
     /// <summary>The keys of the limits that the ramp presses against.</summary>
-    internal IReadOnlyList<string> LimitsReached { get; }
+    internal IReadOnlyList<string> LimitsReached { get; init; } = [];
 }

@@ -1,6 +1,4 @@
 using Bridge.Physics;
-using Bridge.Physics.Bands;
-using Bridge.Physics.Measures;
 using Bridge.Physics.Model;
 using Bridge.Physics.Propagation;
 using Bridge.Waveforms;
@@ -20,18 +18,18 @@ internal static class RealCloud
     /// The phase spread in a radial trap that follows K. Null unless the file is in laboratory units and freezes the radial motion.
     /// </summary>
     /// <exception cref="InputException">The cloud is too large for a radial grid.</exception>
-    public static double? EstimateSpread(Experiment experiment, Waveform waveform)
+    public static double? EstimateSpread(Experiment experiment, Waveform waveform, CancellationToken cancellation = default)
     {
         if (experiment.Lab is null || experiment.Model.HasRadialMotion)
         {
             return null;
         }
 
-        var real = experiment.With(experiment.Model with { Radial = RadialMotion.FollowsTrap });
+        var real = experiment.With(experiment.Model with { Radial = RadialMotion.FollowsTrap }).WithHold(0);
         var resolution = Resolution.Choose(real.Model, 1, real.Name);
         if (resolution.Work(waveform.DurationUs / real.TimeUnitUs) <= CheapWork)
         {
-            return new Simulation(real).RunOnce(waveform).Figures.PhaseSpread;
+            return new Simulation(real).RunOnce(waveform, 1, cancellation).Figures.PhaseSpread;
         }
 
         if (resolution.Sites * Math.Pow(resolution.Across.Rows, 2) > MaxBandSize)
@@ -40,9 +38,6 @@ internal static class RealCloud
                 $"It would take {resolution.Sites} sites{resolution.Across.SizeInWords}, which is too many for an estimate.");
         }
 
-        double peakLattice = Math.Max(waveform.Lattice.ToArray().Max(), 1);
-        var model = new BandModel(real.Model, resolution, new BandTable(real.DepthEr * peakLattice));
-        var ground = GroundState.Of(real.Model, model.Geometry);
-        return PhaseMeasures.Spread(model.Geometry, model.Play(real, waveform, ground.Amplitudes));
+        return new Simulation(real).Estimate(waveform, new SimulationOptions(), cancellation).Figures.PhaseSpread;
     }
 }

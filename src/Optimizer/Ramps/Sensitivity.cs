@@ -5,7 +5,7 @@ using Bridge.Waveforms;
 
 namespace Bridge.Optimizer.Ramps;
 
-/// <summary>The phase spread against one relative error, with the others at zero. These are single runs, for a plot.</summary>
+/// <summary>The phase spread, held if there is a hold, against one relative error. These are single runs, for a plot.</summary>
 internal sealed record SensitivityCurve(string Name, double[] Errors, double[] Spreads);
 
 /// <summary>How a ramp fares when the cloud is not quite the one that it was made for.</summary>
@@ -17,6 +17,13 @@ internal sealed record Sensitivity(
     private static readonly double[] ToleranceMultiples = [-1.5, -1, -0.5, 0, 0.5, 1, 1.5];
 
     public double WorstSpread => Corners.Max(corner => corner.Result.Figures.PhaseSpread);
+
+    public double? WorstHeldSpread => Corners.Max(corner => corner.Result.Figures.HeldPhaseSpread);
+
+    public double? WorstHeldSiteSpread => Corners.Max(corner => corner.Result.Figures.HeldSiteSpread);
+
+    /// <summary>Whether the curves are the lowest band's, as they are for a large cloud.</summary>
+    public bool AreCurvesEstimates { get; init; }
 
     public static Sensitivity Of(Experiment experiment, RampResult result, IProgress<double>? progress, CancellationToken cancellation)
     {
@@ -35,15 +42,18 @@ internal sealed record Sensitivity(
             [.. corners, .. axes.SelectMany(axis => ToleranceMultiples.Select(multiple => axis.Along(multiple * axis.Tolerance)))];
         var results = new SimulationResult[all.Length];
         int done = 0;
+        bool isLarge = result.Simulated?.Convergence?.BySite is not null;
         SimulationResult Play(int index)
         {
-            if (all[index] == new Deviation())
+            if (all[index] == new Deviation() && (index < corners.Count || !isLarge))
             {
-                return result.Simulated;
+                return result.Simulated!;
             }
 
             var simulation = new Simulation(experiment.With(all[index]));
-            return index < corners.Count ? simulation.Run(waveform, null, cancellation) : simulation.RunOnce(waveform, 1, cancellation);
+            return index < corners.Count ? simulation.Run(waveform, null, cancellation)
+                : isLarge ? simulation.Estimate(waveform, new SimulationOptions(), cancellation)
+                : simulation.RunOnce(waveform, 1, cancellation);
         }
 
         Cores.ForEach(all.Length, index =>
@@ -55,7 +65,7 @@ internal sealed record Sensitivity(
         var curves = axes.Zip(runsAlongAxes, (axis, runs) => new SensitivityCurve(
             axis.Name,
             Array.ConvertAll(ToleranceMultiples, multiple => multiple * axis.Tolerance),
-            Array.ConvertAll(runs, run => run.Figures.PhaseSpread)));
-        return new Sensitivity([.. corners.Zip(results)], [.. curves]);
+            Array.ConvertAll(runs, run => run.Figures.HeldPhaseSpread ?? run.Figures.PhaseSpread)));
+        return new Sensitivity([.. corners.Zip(results)], [.. curves]) { AreCurvesEstimates = isLarge };
     }
 }

@@ -17,6 +17,9 @@ internal sealed record Evaluation(
     double[] Values, double FinalCost, double Penalty, double[] PenaltyGradient, Complex[][] States, Complex[][] Costates)
 {
     public double Cost => FinalCost + Penalty;
+
+    /// <summary>What came of each member's hold, if it has one. The final cost includes it, and the costates do not.</summary>
+    public HeldPath?[] Holds { get; init; } = [];
 }
 
 /// <summary>Propagates a problem's members forward for the cost and backward for its gradient, each on its own core.</summary>
@@ -47,11 +50,22 @@ internal sealed class Evaluator(ControlProblem problem, ControlLayout layout, IR
     public void Advance(int member, double[] values, int firstInterval, int endInterval, Complex[] state)
     {
         var system = Members[member].System;
+        var resident = system as IResidentSystem;
+        resident?.Load(state, []);
         for (int interval = firstInterval; interval < endInterval; interval++)
         {
             Cancellation.ThrowIfCancellationRequested();
-            system.Advance(layout.Interval(values, interval), state);
+            if (resident is null)
+            {
+                system.Advance(layout.Interval(values, interval), state);
+            }
+            else
+            {
+                resident.Advance(layout.Interval(values, interval), interval == firstInterval, interval == endInterval - 1);
+            }
         }
+
+        resident?.Store(state, []);
     }
 
     /// <summary>The derivatives of the whole cost.</summary>
@@ -76,14 +90,27 @@ internal sealed class Evaluator(ControlProblem problem, ControlLayout layout, IR
         Complex[] state = [.. at.States[member]];
         Complex[] costate = [.. at.Costates[member]];
         double[] gradient = new double[at.Values.Length];
+        int last = layout.Points - 1;
+        Members[member].Hold?.Retreat(at.Holds[member]!, layout.At(at.Values, last), costate, layout.At(gradient, last));
+
         var system = Members[member].System;
+        var resident = observer is null ? system as IResidentSystem : null;
+        resident?.Load(state, costate);
         for (int interval = layout.Intervals - 1; interval >= 0; interval--)
         {
             Cancellation.ThrowIfCancellationRequested();
             var gradientAtStart = layout.At(gradient, interval);
             var gradientAtEnd = layout.At(gradient, interval + layout.Lead);
-            system.Retreat(layout.Interval(at.Values, interval), state, costate, gradientAtStart, gradientAtEnd);
-            observer?.Invoke(member, interval, state, costate);
+            var controls = layout.Interval(at.Values, interval);
+            if (resident is null)
+            {
+                system.Retreat(controls, state, costate, gradientAtStart, gradientAtEnd);
+                observer?.Invoke(member, interval, state, costate);
+            }
+            else
+            {
+                resident.Retreat(controls, interval == 0, interval == layout.Intervals - 1, gradientAtStart, gradientAtEnd);
+            }
         }
 
         return gradient;
@@ -106,12 +133,19 @@ internal sealed class Evaluator(ControlProblem problem, ControlLayout layout, IR
 
         var states = propagate();
         var costates = new Complex[states.Length][];
+        var holds = new HeldPath?[states.Length];
+        if (Members[0].Hold is not null)
+        {
+            Cores.ForEach(
+                holds.Length, member => holds[member] = Members[member].Hold?.Advance(states[member], layout.At(values, layout.Points - 1)));
+        }
+
         for (int member = 0; member < states.Length; member++)
         {
             costates[member] = new Complex[states[member].Length];
-            finalCost += Members[member].Objective.Evaluate(states[member], costates[member]) / states.Length;
+            finalCost += (Members[member].Objective.Evaluate(states[member], costates[member]) + (holds[member]?.Cost ?? 0)) / states.Length;
         }
 
-        return new Evaluation(values, finalCost, penalty, penaltyGradient, states, costates);
+        return new Evaluation(values, finalCost, penalty, penaltyGradient, states, costates) { Holds = holds };
     }
 }

@@ -9,6 +9,7 @@ namespace Bridge.Optimizer.Solving;
 /// <remarks>
 /// With s = ℓ², it solves (1 + 2s) x_j − s (x_(j−1) + x_(j+1)) = b_j/λ. Elimination forward leaves x_j = r_j + c_j x_(j+1), with
 /// <code>pivot = 1 + s (2 − c_(j−1)),      c_j = s/pivot,      r_j = (b_j/λ + s r_(j−1))/pivot</code>
+/// A last value that is free has one neighbour, so there the 2 is a 1.
 /// </remarks>
 internal static class SmoothingMetric
 {
@@ -29,7 +30,8 @@ internal static class SmoothingMetric
             {
                 if (free[layout.IndexOf(point, control)])
                 {
-                    double pivot = 1 + (stiffness * (2 - lastCoupling));
+                    int neighbours = point == couplings.Length - 1 ? 1 : 2;
+                    double pivot = 1 + (stiffness * (neighbours - lastCoupling));
                     couplings[point] = stiffness / pivot;
                     solution[point] = ((given[point] / lambda) + (stiffness * lastSolution)) / pivot;
                 }

@@ -41,6 +41,14 @@ internal sealed class Solver
 
     public static Evaluation EvaluateGuess(ControlProblem problem) => new Solver(problem, new KrotovOptions())._current;
 
+    /// <summary>Infinite for a guess that is not allowed, or that the system cannot follow.</summary>
+    public static double CostOfGuess(ControlProblem problem)
+    {
+        var layout = new ControlLayout(problem);
+        double cost = new Evaluator(problem, layout, problem.Penalties).Evaluate(layout.Guess).Cost;
+        return double.IsNaN(cost) ? double.PositiveInfinity : cost;
+    }
+
     public KrotovResult Run(CancellationToken cancellation)
     {
         _evaluator.Cancellation = cancellation;

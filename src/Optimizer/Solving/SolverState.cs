@@ -25,5 +25,8 @@ internal sealed record SolverState(double[] Values, double[] History)
 
     public int Iterations => History.Length - 1;
 
+    /// <summary>The same controls and curvature, for a cost that is computed another way.</summary>
+    public SolverState Restarted() => this with { History = [], OpenStep = null, PolishStart = PolishStart is null ? null : 0 };
+
     public SolverState MovedTo(Evaluation evaluation) => this with { Values = evaluation.Values, History = [.. History, evaluation.Cost] };
 }

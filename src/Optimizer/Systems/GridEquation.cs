@@ -49,7 +49,7 @@ public sealed class GridEquation
         // The slight bump lets an attractive cloud leave the uniform state.
         double[] guess = Reals.Tabulate(
             Axis.Count, i => Math.Exp(-4 * (potential[i] - floor) / range) * (2 + double.CosPi(2 * Axis.PositionAt(i) / Axis.Length)));
-        var ground = new GroundStateSearch(Axis, null, Kinetic, potential, [Interaction / Axis.Spacing]).Descend(guess);
+        var ground = new GroundStateSearch(Axis, [], Kinetic, potential, [Interaction / Axis.Spacing]).Descend(guess);
         return (ground.Amplitudes, ground.Energy, ground.ChemicalPotential);
     }
 }

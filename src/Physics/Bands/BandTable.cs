@@ -33,6 +33,7 @@ internal sealed class BandTable
                 depthsEr, values, SplineBoundaryCondition.ParabolicallyTerminated, 0, SplineBoundaryCondition.FirstDerivative, endSlope);
         }
 
+        DepthsEr = depthsEr;
         LowestEr = Spline(band => band.LowestEr);
         GapEr = Spline(band => band.GapEr);
         InteractionGain = Spline(band => band.InteractionGain);
@@ -42,6 +43,9 @@ internal sealed class BandTable
     }
 
     public double MaxDepthEr { get; }
+
+    /// <summary>The depths at which the splines are exact.</summary>
+    public double[] DepthsEr { get; }
 
     public CubicSpline LowestEr { get; }
 

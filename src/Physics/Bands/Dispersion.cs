@@ -11,7 +11,7 @@ internal sealed class Dispersion
 
     private readonly Column[] _rungs = new Column[Rungs + 1];
 
-    public Dispersion(SpectralAxis axis, double wavenumber, double maxDepthEr)
+    public Dispersion(SpectralAxis axis, double wavenumber, double maxDepthEr, BandInteraction? interaction = null)
     {
         RungEr = maxDepthEr / Rungs;
         double[] quasimomenta = new double[axis.Count];
@@ -24,11 +24,20 @@ internal sealed class Dispersion
         {
             double depthEr = rung * RungEr;
             double bottomEr = LowestEnergyEr(depthEr, 0);
-            _rungs[rung] = Column.Of(axis.Count, i => LowestEnergyEr(depthEr, quasimomenta[i]) - bottomEr);
+            double hopping = interaction?.Hopping?.Interpolate(depthEr) ?? 1;
+            _rungs[rung] = Column.Of(axis.Count, i => hopping * (LowestEnergyEr(depthEr, quasimomenta[i]) - bottomEr));
         }
     }
 
     public double RungEr { get; }
+
+    /// <summary>r, the band's curvature at its bottom over that of a free atom.</summary>
+    public static double Curvature(double depthEr)
+    {
+        const double SmallQuasimomentum = 0.02;
+        double riseEr = LowestEnergyEr(depthEr, SmallQuasimomentum) - LowestEnergyEr(depthEr, 0);
+        return riseEr / (SmallQuasimomentum * SmallQuasimomentum);
+    }
 
     /// <summary>The lowest energy at a quasimomentum between 0 and 1, in units of k, to about 1e-10.</summary>
     /// <remarks>

@@ -24,7 +24,10 @@ public sealed class Experiment
     public double DepthEr => Model.DepthEr;
 
     /// <summary>The length T of the ramp, in microseconds.</summary>
-    public double DurationUs { get; }
+    public double DurationUs { get; private set; }
+
+    /// <summary>How long after T the phase must stay flat, in milliseconds.</summary>
+    public double HoldMs { get; internal set; }
 
     /// <summary>Reasons to doubt the model for this cloud, each with the number that shows it.</summary>
     public IReadOnlyList<string> Warnings => ModelChecks.Warnings(this);
@@ -41,7 +44,16 @@ public sealed class Experiment
 
     internal double LengthUnitUm { get; }
 
-    internal double RiseUs { get; }
+    internal double RiseUs { get; private set; }
+
+    /// <summary>The hold in the equation's unit of time.</summary>
+    internal double Hold => 1000 * HoldMs / TimeUnitUs;
+
+    /// <summary>Their length together, in the equation's unit of time.</summary>
+    internal double RampAndHold => (DurationUs / TimeUnitUs) + Hold;
+
+    /// <summary>Whether the objective looks at the hold. The paper's objective and a target state ask about T alone.</summary>
+    internal bool OptimizesHold => HoldMs > 0 && Goal.WantsFlatness;
 
     /// <summary>Null for a file in the paper's units.</summary>
     internal LabCloud? Lab { get; init; }
@@ -112,6 +124,22 @@ public sealed class Experiment
     {
         var model = WithAtomFactor(1 + deviation.Atoms).Model.WithTrapFactor(1 + deviation.Trap);
         return With(model with { Depth = model.Depth * (1 + deviation.Depth) });
+    }
+
+    internal Experiment WithHold(double holdMs)
+    {
+        var copy = (Experiment)MemberwiseClone();
+        copy.HoldMs = holdMs;
+        return copy;
+    }
+
+    /// <summary>The same experiment with a ramp that takes this many times as long.</summary>
+    internal Experiment Stretched(double factor)
+    {
+        var copy = (Experiment)MemberwiseClone();
+        copy.DurationUs *= factor;
+        copy.RiseUs *= factor;
+        return copy;
     }
 
     internal Experiment With(RampGoal goal)

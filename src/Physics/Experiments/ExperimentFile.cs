@@ -9,22 +9,53 @@ namespace Bridge.Physics.Experiments;
 internal static class ExperimentFile
 {
     private static readonly string[] RadialNames = ["frozen", "follows-trap", "fixed"];
-    private static readonly string[] ObjectiveNames = ["flat-phase", "cos-variance", "target-state", "flat-sites"];
 
     public static Experiment Read(TomlFile file)
     {
         var model = file.OptionalTable("model");
-        var radial = (RadialMotion)Array.IndexOf(RadialNames, model?.OptionalChoice("radial", RadialNames) ?? RadialNames[0]);
+        var (radial, shares) = ReadRadial(model);
+        bool hasGravity = model?.OptionalBoolean("gravity") ?? false;
         var scaled = file.OptionalTable("scaled");
         if (scaled is not null && (file.Root.Has("condensate") || file.Root.Has("lattice")))
         {
             throw scaled.Error("stands beside [condensate] or [lattice]. Describe the cloud in one set of units only.");
         }
 
-        var experiment = scaled is null ? ReadLab(file, model, radial) : ReadScaled(file, scaled, radial);
-        experiment.Goal = ReadGoal(file, radial);
+        if (scaled is not null && hasGravity)
+        {
+            throw model!.Error("gravity", "needs a cloud in laboratory units. Describe it with [condensate] and [lattice].");
+        }
+
+        var experiment = scaled is null ? ReadLab(file, model, hasGravity) : ReadScaled(file, scaled, radial);
+        experiment = experiment.With(experiment.Model with { Radial = radial, Shares = shares });
+        experiment.HoldMs = file.Table("ramp").OptionalNumber("hold_ms", Bounds.NonNegative) ?? 0;
+        experiment.Goal = GoalTables.Read(file, experiment);
         file.RejectUnknownKeys();
         return experiment;
+    }
+
+    private static (RadialMotion Radial, (double, double) Shares) ReadRadial(TomlSection? model)
+    {
+        if (model?.IsList("radial") != true)
+        {
+            return ((RadialMotion)Array.IndexOf(RadialNames, model?.OptionalChoice("radial", RadialNames) ?? RadialNames[0]), default);
+        }
+
+        return ReadPair(model, "radial", Bounds.Between(0, 1)) switch
+        {
+            (1, 1) => (RadialMotion.FollowsTrap, default),
+            (0, 0) => (RadialMotion.Fixed, default),
+            var shares => (RadialMotion.Shared, shares),
+        };
+    }
+
+    /// <summary>A list of two numbers, or one number that stands for both.</summary>
+    private static (double Horizontal, double Vertical) ReadPair(TomlSection table, string key, Bounds bounds)
+    {
+        double[] values = table.IsList(key) ? table.Numbers(key, bounds) : [table.Number(key, bounds), table.Number(key, bounds)];
+        return values is [double horizontal, double vertical]
+            ? (horizontal, vertical)
+            : throw table.Error(key, $"lists {values.Length} values. Give two: [horizontal, vertical].");
     }
 
     private static Experiment ReadScaled(TomlFile file, TomlSection table, RadialMotion radial)
@@ -52,7 +83,7 @@ internal static class ExperimentFile
         return new Experiment(file.Name, model, timeUnitUs, lengthUnitUm, durationUs, riseUs) { Source = file.Text };
     }
 
-    private static Experiment ReadLab(TomlFile file, TomlSection? modelTable, RadialMotion radial)
+    private static Experiment ReadLab(TomlFile file, TomlSection? modelTable, bool hasGravity)
     {
         TomlSection condensate = file.Table("condensate");
         TomlSection lattice = file.Table("lattice");
@@ -69,14 +100,22 @@ internal static class ExperimentFile
         }
 
         bool defaulted = !condensate.Has("scattering_length_a0") && species is not null;
+        var (horizontalHz, verticalHz) = ReadPair(condensate, "radial_hz", Bounds.Positive);
         var cloud = new LabCloud(
             species?.MassAmu ?? condensate.Number("mass_amu", Bounds.Positive),
             defaulted ? species!.ScatteringLengthA0 : condensate.Number("scattering_length_a0"),
             condensate.Number("atoms", Bounds.AtLeast(1)),
             condensate.Number("trap_hz", Bounds.Positive),
-            condensate.Number("radial_hz", Bounds.Positive),
+            horizontalHz == verticalHz ? horizontalHz : Math.Sqrt(horizontalHz * verticalHz),
             lattice.Number("wavelength_nm", Bounds.Positive),
-            lattice.Number("depth_er", new Bounds(0, BlochBands.MaxDepthEr, ExcludesMin: true)));
+            lattice.Number("depth_er", new Bounds(0, BlochBands.MaxDepthEr, ExcludesMin: true)))
+        {
+            Anisotropy = verticalHz / horizontalHz,
+            HasGravity = hasGravity,
+            WaistUm = lattice.OptionalNumber("waist_um", Bounds.Positive) ?? double.PositiveInfinity,
+            IsRed = lattice.OptionalChoice("detuning", "red", "blue") != "blue",
+            AngleDeg = lattice.OptionalNumber("angle_deg", new Bounds(0, 180, ExcludesMin: true)) ?? 180,
+        };
         if (cloud.Atoms > cloud.CollapseAtoms)
         {
             throw condensate.Error(
@@ -89,7 +128,7 @@ internal static class ExperimentFile
         var coupling = ReadCoupling(modelTable, cloud);
         var (model, timeUnitUs, lengthUnitUm) = cloud.Scale(coupling);
         var (durationUs, riseUs) = ReadRamp(file);
-        return new Experiment(file.Name, model with { Radial = radial }, timeUnitUs, lengthUnitUm, durationUs, riseUs)
+        return new Experiment(file.Name, model, timeUnitUs, lengthUnitUm, durationUs, riseUs)
         {
             Source = file.Text,
             Lab = cloud,
@@ -117,42 +156,5 @@ internal static class ExperimentFile
             ? (durationUs, riseUs)
             : throw ramp.Error(
                 "rise_us", Invariant($"is {riseUs}, longer than the ramp's {durationUs} µs. Shorten it, or raise duration_us."));
-    }
-
-    private static RampGoal ReadGoal(TomlFile file, RadialMotion radial)
-    {
-        TomlSection? optimize = file.OptionalTable("optimize");
-        TomlSection? limits = file.OptionalTable("limits");
-        TomlSection? robust = file.OptionalTable("robust");
-        var defaults = new RampGoal();
-        var controls = optimize?.OptionalChoices("controls", "trap", "lattice");
-        if (controls is [])
-        {
-            throw optimize!.Error("controls", "is empty, so there is nothing to optimise. List \"trap\", \"lattice\" or both.");
-        }
-
-        var objective = (ObjectiveKind)Array.IndexOf(
-            ObjectiveNames, optimize?.OptionalChoice("objective", ObjectiveNames) ?? ObjectiveNames[0]);
-        if (objective == ObjectiveKind.FlatSites && radial == RadialMotion.Frozen)
-        {
-            throw optimize!.Error("objective", "is \"flat-sites\", which needs radial motion. Set model.radial, or use \"flat-phase\".");
-        }
-
-        var written = new RampGoal { Guess = optimize?.OptionalText("guess") ?? defaults.Guess };
-        double Fraction(string key) => (robust?.OptionalNumber(key, Bounds.Between(0, 50)) ?? 0) / 100;
-        return new RampGoal
-        {
-            ShapesTrap = controls?.Contains("trap") ?? true,
-            ShapesLattice = controls?.Contains("lattice") ?? true,
-            Objective = objective,
-            Guess = written.GuessFile is { } path ? Path.Combine(Path.GetDirectoryName(file.Name) ?? "", path) : written.Guess,
-            MaxIterations = optimize?.OptionalInteger("max_iterations", Bounds.Between(0, 1e6)),
-            Polish = optimize?.OptionalBoolean("polish") ?? defaults.Polish,
-
-            // Every ramp starts at K0, so the bounds must hold 1.
-            TrapMin = limits?.OptionalNumber("trap_min", Bounds.Between(-100, 1)) ?? defaults.TrapMin,
-            TrapMax = limits?.OptionalNumber("trap_max", Bounds.Between(1, 100)) ?? defaults.TrapMax,
-            Robustness = new Deviation(Fraction("atoms_percent"), Fraction("depth_percent"), Fraction("trap_percent")),
-        };
     }
 }

@@ -42,6 +42,11 @@ internal static class ModelChecks
         }
 
         const string Remedy = " Set model.radial to compute the radial motion.";
+        if (experiment.Model.Gravity > 0 || double.IsFinite(experiment.Model.Waist))
+        {
+            yield return "The radial motion is frozen, so model.gravity and lattice.waist_um have no effect." + Remedy;
+        }
+
         if (experiment.Coupling == Coupling.ThomasFermi ? cloud.RadialQuanta < 3 : cloud.RadialQuanta > 0.5)
         {
             yield return Invariant($"The chemical potential is {cloud.RadialQuanta:F2} radial quanta.")

@@ -12,6 +12,9 @@ internal abstract record CrossSection
     /// <summary>The least factor by which a refinement adds points, in any direction.</summary>
     public const double Refinement = 1.2;
 
+    /// <summary>The geometry, in one word.</summary>
+    public abstract string Name { get; }
+
     public abstract int Rows { get; }
 
     /// <summary>That of the shortest wave across the lattice. It bounds the time step.</summary>
@@ -25,8 +28,25 @@ internal abstract record CrossSection
     /// <summary>The same in a sentence that gives its limits.</summary>
     public abstract string LimitInWords { get; }
 
-    /// <summary>The cheapest geometry that is exact for a model, at sizes that usually prove converged.</summary>
-    public static CrossSection Choose(ScaledModel model) => model.HasRadialMotion ? CylinderSection.Around(model) : new LineSection();
+    /// <summary>The cheapest geometry that is exact for a model, with a row for each width of the cloud's edge.</summary>
+    /// <param name="model">The equation.</param>
+    /// <param name="extentOf">What to cover in a direction, which is 1 for y and 2 for z.</param>
+    /// <remarks>
+    /// In a harmonic trap, a fall does not disturb the cloud's shape. So gravity breaks a symmetry only where it moves the cloud
+    /// within a beam of finite waist.
+    /// </remarks>
+    public static CrossSection Choose(ScaledModel model, Func<int, CloudExtent> extentOf)
+    {
+        if (!model.HasRadialMotion)
+        {
+            return new LineSection();
+        }
+
+        bool isEven = !(model.Falls && model.HasBeam);
+        return isEven && model.Horizontal == model.Vertical
+            ? CylinderSection.Covering(extentOf(1))
+            : new BoxSection(Side.Covering(extentOf(1)), Side.Covering(extentOf(2)), isEven);
+    }
 
     /// <summary>Undoes <see cref="ToNumbers"/>.</summary>
     /// <exception cref="FormatException">No geometry gives such numbers.</exception>
@@ -34,6 +54,8 @@ internal abstract record CrossSection
     {
         [1, _] => new LineSection(),
         [double rings, double wallRadius] => new CylinderSection((int)rings, wallRadius),
+        [double columns, double width, double layers, double height, double mirrored] =>
+            new BoxSection(new Side((int)columns, width), new Side((int)layers, height), mirrored == 1),
         _ => throw new FormatException("These are not the sizes of any geometry."),
     };
 
@@ -42,6 +64,9 @@ internal abstract record CrossSection
 
     /// <summary>More space, with the rows as close as they were.</summary>
     public abstract CrossSection Wider();
+
+    /// <summary>The same, with the cloud taken to be even in z. Where it is not, that is an approximation.</summary>
+    public virtual CrossSection Mirrored() => this;
 
     public abstract IGeometry Build(EvenAxis axis);
 

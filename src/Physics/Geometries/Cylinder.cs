@@ -14,10 +14,7 @@ namespace Bridge.Physics.Geometries;
 /// </remarks>
 internal sealed class Cylinder : IGeometry
 {
-    private readonly double[] _energies;
-
-    /// <summary>Orthogonal: ring amplitudes of each radial wave, a wave per column.</summary>
-    private readonly double[,] _waves;
+    private readonly StandingWaves _waves;
 
     public Cylinder(EvenAxis axis, int rings, double wallRadius)
     {
@@ -33,38 +30,28 @@ internal sealed class Cylinder : IGeometry
 
         Axis = axis;
         Rows = rows;
-        _energies = Array.ConvertAll(zeros, zero => Math.Pow(zero / wallRadius, 2) / 4);
 
         // The discrete Hankel matrix is orthogonal only to about 1e-8. Its polar factor is so exactly, and keeps the norm.
         var hankel = Matrix<double>.Build.Dense(
             rings, rings, (i, j) => SpecialFunctions.BesselJ(0, zeros[i] * zeros[j] / wallZero) / (slopes[i] * slopes[j]));
         var svd = hankel.Svd();
-        _waves = (svd.U * svd.VT).ToArray();
+        _waves = new StandingWaves(Array.ConvertAll(zeros, zero => zero / wallRadius), (svd.U * svd.VT).ToArray());
     }
 
     public EvenAxis Axis { get; }
 
     public IReadOnlyList<Row> Rows { get; }
 
-    public IReadOnlyList<int> Cut => [.. Enumerable.Range(0, Rows.Count)];
+    public IReadOnlyList<Cut> Cuts => [new Cut(IsVertical: false, [.. Enumerable.Range(0, Rows.Count)])];
 
-    public TransverseOperator OfTransverseEnergy(Func<double, Complex> response)
+    public TransverseOperator[] OfTransverseEnergies(Func<double, Complex> response)
     {
-        int rings = Rows.Count;
-        Complex[] values = [.. _energies.Select(response)];
-        var matrix = Field.Of(rings * rings, entry =>
-        {
-            Complex sum = 0;
-            for (int wave = 0; wave < rings; wave++)
-            {
-                sum += values[wave] * (_waves[entry / rings, wave] * _waves[entry % rings, wave]);
-            }
-
-            return sum;
-        });
+        var matrix = _waves.Matrix(response);
 
         // The matrix is symmetric, so its adjoint is its conjugate.
-        return (rows, isAdjoint) => Axis.Kernels.Mix(isAdjoint ? rows[0].Swapped : rows[0], rings, matrix);
+        void Apply(Field[] rows, bool isAdjoint, Range points) =>
+            Axis.Kernels.Mix(new RowSet(isAdjoint ? rows[0].Swapped : rows[0], rows.Length, 1, points), matrix);
+        return [Apply];
     }
 
     /// <summary>Newton's method with J0′ = −J1, from the zero of the asymptotic form.</summary>

@@ -5,12 +5,14 @@ using Bridge.Physics.Model;
 namespace Bridge.Physics.Geometries;
 
 /// <summary>The sizes of a <see cref="Cylinder"/>.</summary>
-/// <param name="Rings">A multiple of four, as <see cref="Kernels.Mix"/> needs.</param>
+/// <param name="Rings">A multiple of four, which <see cref="Kernels.Mix"/> handles fastest.</param>
 /// <param name="WallRadius">Where the cloud must have ended.</param>
 internal sealed record CylinderSection(int Rings, double WallRadius) : CrossSection
 {
     private const int MinRings = 12;
     private const int MaxRings = 256;
+
+    public override string Name => "cylinder";
 
     public override int Rows => Rings;
 
@@ -25,9 +27,8 @@ internal sealed record CylinderSection(int Rings, double WallRadius) : CrossSect
     private int MoreRings => 4 * (int)Math.Ceiling(Rings * Refinement / 4);
 
     /// <summary>One ring for each width of the cloud's edge.</summary>
-    public static CylinderSection Around(ScaledModel model)
+    public static CylinderSection Covering(CloudExtent extent)
     {
-        var extent = CloudExtent.Of(Math.Sqrt(model.PeakInteraction / model.RadialTrap), model.RadialTrap);
         double rings = 4 * Math.Ceiling(Math.Max(extent.Reach / extent.Edge, MinRings) / 4);
         return new CylinderSection(rings < int.MaxValue ? (int)rings : int.MaxValue, extent.Reach);
     }

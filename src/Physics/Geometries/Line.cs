@@ -10,14 +10,16 @@ internal sealed class Line(EvenAxis axis) : IGeometry
 
     public IReadOnlyList<Row> Rows { get; } = [new Row(0, 0, 1)];
 
-    public IReadOnlyList<int> Cut => [];
+    public IReadOnlyList<Cut> Cuts => [];
 
-    public TransverseOperator? OfTransverseEnergy(Func<double, Complex> response) => null;
+    public TransverseOperator[] OfTransverseEnergies(Func<double, Complex> response) => [];
 }
 
 /// <summary>A line has nothing to refine across the lattice.</summary>
 internal sealed record LineSection : CrossSection
 {
+    public override string Name => "line";
+
     public override int Rows => 1;
 
     public override double MaxKineticEnergy => 0;

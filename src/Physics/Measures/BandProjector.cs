@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Bridge.Numerics.Transforms;
 using Bridge.Numerics.Vectors;
 using Bridge.Physics.Bands;
@@ -55,6 +56,7 @@ internal sealed class BandProjector
     }
 
     /// <summary>Returns the share of the norm outside the lowest band, and adds −∂/∂ψ* of it to the costate, if one is given.</summary>
+    [MethodImpl(Jit.Hot)]
     public double ExcitedFraction(ReadOnlySpan<Complex> state, Span<Complex> costate = default)
     {
         var field = Field.Zero(_axis.Count);

@@ -5,10 +5,10 @@ using Bridge.Physics.Geometries;
 
 namespace Bridge.Physics.Measures;
 
-/// <summary>Density and phase in a cut through the cloud, each indexed by distance from the axis and then by position.</summary>
-internal sealed record CloudSection(double[] PositionUm, double[] RadiusUm, double[][] DensityPerUm3, double[][] PhaseRad);
+/// <summary>Density and phase in a cut through the cloud, each indexed by the place across the lattice and then by position.</summary>
+internal sealed record CloudSection(bool IsVertical, double[] PositionUm, double[] AcrossUm, double[][] DensityPerUm3, double[][] PhaseRad);
 
-/// <summary>Pictures of a cloud for people to look at. No figure is computed from them.</summary>
+/// <summary>Pictures of a cloud for people to look at, each with the spreads of the state that it was taken from.</summary>
 internal sealed class CloudFilm
 {
     private const int MaxBinsPerSide = 128;
@@ -40,38 +40,38 @@ internal sealed class CloudFilm
 
     public double[] PositionUm { get; }
 
-    /// <summary>The first is the cloud before the ramp, the last the cloud after it.</summary>
+    /// <summary>From before the ramp to the end of the hold.</summary>
     public IReadOnlyList<CloudProfile> Frames => _frames;
 
-    public void Record(double timeUs, ReadOnlySpan<Complex> state)
+    public CloudProfile Record(double timeUs, ReadOnlySpan<Complex> state, double height = 0)
     {
-        var sums = SliceSums.Of(_geometry.Axis, state);
+        var sums = SliceSums.Of(_geometry.Axis, state[.._geometry.Count]);
         var (density, phase) = Bin(sums, sums.Mean, _binUm);
         HideFaintPhase(density, phase, density.Max());
-        _frames.Add(new CloudProfile(timeUs, PositionUm, density, phase));
+        var (whole, sites) = PhaseMeasures.Spreads(sums);
+        _frames.Add(
+            new CloudProfile(timeUs, PositionUm, density, phase) { PhaseSpread = whole, SiteSpread = sites, HeightUm = height * _lengthUnitUm });
+        return _frames[^1];
     }
 
-    /// <summary>Null for a geometry that has no inside to show.</summary>
-    public CloudSection? Section(ReadOnlySpan<Complex> state)
+    public CloudSection Section(ReadOnlySpan<Complex> state, Cut cut)
     {
         var axis = _geometry.Axis;
-        var cut = _geometry.Cut;
-        if (cut.Count == 0)
+        int count = cut.Rows.Count;
+        var mean = SliceSums.Of(axis, state).Mean;
+        var section = new CloudSection(cut.IsVertical, PositionUm, new double[count], new double[count][], new double[count][]);
+        for (int i = 0; i < count; i++)
         {
-            return null;
+            var row = _geometry.Rows[cut.Rows[i]];
+            var sums = SliceSums.Of(axis, state.Slice(cut.Rows[i] * axis.Count, axis.Count));
+            (section.DensityPerUm3[i], section.PhaseRad[i]) = Bin(sums, mean, _binUm * row.Area * _lengthUnitUm * _lengthUnitUm);
+            section.AcrossUm[i] = (cut.IsVertical ? row.Z : row.Y) * _lengthUnitUm;
         }
 
-        var mean = SliceSums.Of(axis, state).Mean;
-        var section = new CloudSection(PositionUm, new double[cut.Count], new double[cut.Count][], new double[cut.Count][]);
-        for (int i = 0; i < cut.Count; i++)
+        double peak = section.DensityPerUm3.Max(densities => densities.Max());
+        for (int i = 0; i < count; i++)
         {
-            var row = _geometry.Rows[cut[i]];
-            var sums = SliceSums.Of(axis, state.Slice(cut[i] * axis.Count, axis.Count));
-            var (density, phase) = Bin(sums, mean, _binUm * row.Area * _lengthUnitUm * _lengthUnitUm);
-            section.RadiusUm[i] = row.Y * _lengthUnitUm;
-            section.DensityPerUm3[i] = density;
-            section.PhaseRad[i] = phase;
-            HideFaintPhase(density, phase, section.DensityPerUm3[0].Max());
+            HideFaintPhase(section.DensityPerUm3[i], section.PhaseRad[i], peak);
         }
 
         return section;

@@ -27,4 +27,11 @@ public sealed class CloudProfile
     public ReadOnlySpan<double> PhaseRad => _phaseRad;
 
     internal double TimeUs { get; }
+
+    internal double PhaseSpread { get; init; }
+
+    internal double SiteSpread { get; init; }
+
+    /// <summary>Of the cloud's frame, above its start.</summary>
+    internal double HeightUm { get; init; }
 }

@@ -1,6 +1,3 @@
-using System.Numerics;
-using Bridge.Physics.Geometries;
-using Bridge.Physics.Measures;
 using Bridge.Physics.Model;
 
 namespace Bridge.Physics;
@@ -32,21 +29,39 @@ public sealed class Figures
     /// <summary>The spread of the sites' mean phases. Null when the radial motion is frozen.</summary>
     public double? SiteSpread { get; }
 
-    internal static Figures Of(IGeometry geometry, BandProjector projector, ReadOnlySpan<Complex> state) => new(
-        PhaseMeasures.Spread(geometry, state),
-        PhaseMeasures.RmsRad(geometry, state),
-        PhaseMeasures.CosVariance(geometry, state),
-        projector.ExcitedFraction(state),
-        geometry.Rows.Count > 1 ? PhaseMeasures.SiteSpread(geometry, state) : null);
+    /// <summary>The worst <see cref="PhaseSpread"/> from the ramp's end to the hold's. Null without a hold.</summary>
+    public double? HeldPhaseSpread { get; internal init; }
 
-    /// <summary>The spread that a goal wants small: of the sites, or of the whole cloud.</summary>
-    internal double SpreadFor(RampGoal goal) => goal.Objective == ObjectiveKind.FlatSites ? SiteSpread ?? PhaseSpread : PhaseSpread;
+    /// <summary>The worst <see cref="SiteSpread"/> over the same time.</summary>
+    public double? HeldSiteSpread { get; internal init; }
+
+    /// <summary>The amplitude of the vertical swing that the ramp leaves, in micrometres. Null without gravity.</summary>
+    public double? SloshUm { get; internal init; }
+
+    /// <summary>For a ramp that was never played.</summary>
+    internal static Figures Unknown { get; } = new(double.NaN, double.NaN, double.NaN, double.NaN, null);
+
+    /// <summary>The spread that a goal wants small: of the sites, or of the whole cloud, and through the hold if there is one.</summary>
+    internal double SpreadFor(RampGoal goal) => goal.Objective == ObjectiveKind.FlatSites
+        ? HeldSiteSpread ?? SiteSpread ?? PhaseSpread
+        : HeldPhaseSpread ?? PhaseSpread;
 
     /// <summary>How far each figure lies from that of another run.</summary>
-    internal Figures DistanceTo(Figures other) => new(
-        Math.Abs(PhaseSpread - other.PhaseSpread),
-        Math.Abs(PhaseRmsRad - other.PhaseRmsRad),
-        Math.Abs(CosVariance - other.CosVariance),
-        Math.Abs(ExcitedFraction - other.ExcitedFraction),
-        SiteSpread - other.SiteSpread is { } difference ? Math.Abs(difference) : null);
+    internal Figures DistanceTo(Figures other) => Combine(other, (own, others) => Math.Abs(own - others));
+
+    internal Figures Combine(Figures other, Func<double, double, double> combine)
+    {
+        double? Both(double? own, double? others) => own is { } a && others is { } b ? combine(a, b) : null;
+        return new Figures(
+            combine(PhaseSpread, other.PhaseSpread),
+            combine(PhaseRmsRad, other.PhaseRmsRad),
+            combine(CosVariance, other.CosVariance),
+            combine(ExcitedFraction, other.ExcitedFraction),
+            Both(SiteSpread, other.SiteSpread))
+        {
+            HeldPhaseSpread = Both(HeldPhaseSpread, other.HeldPhaseSpread),
+            HeldSiteSpread = Both(HeldSiteSpread, other.HeldSiteSpread),
+            SloshUm = Both(SloshUm, other.SloshUm),
+        };
+    }
 }

@@ -16,6 +16,7 @@ internal sealed record MomentumDistribution(double[] MomentumHbarK, double[] Den
 
     private static readonly ConditionalWeakTable<EvenAxis, EvenAxis> PaddedAxes = [];
 
+    [MethodImpl(Jit.Hot)]
     public static MomentumDistribution Of(IGeometry geometry, ReadOnlySpan<Complex> state, double wavenumber)
     {
         int points = geometry.Axis.Count;

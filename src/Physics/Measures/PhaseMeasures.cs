@@ -34,12 +34,7 @@ internal static class PhaseMeasures
     public static double SiteSpread(IGeometry geometry, ReadOnlySpan<Complex> state, Span<Complex> costate = default)
     {
         var sums = SliceSums.Of(geometry.Axis, state);
-        Complex mean = 0;
-        for (int slice = 0; slice < sums.Atoms.Length; slice++)
-        {
-            mean += sums.Atoms[slice] * Unit(sums.Phasors[slice]);
-        }
-
+        var mean = MeanOfSites(sums);
         SliceSlopes SlopesOf(int slice)
         {
             var phasor = sums.Phasors[slice];
@@ -58,6 +53,7 @@ internal static class PhaseMeasures
 
     /// <summary>⟨cos²θ⟩ − ⟨cos θ⟩², the paper's J.</summary>
     /// <remarks>With m = ΣP, J = Σ(Re ψ)² − (Re m)². The first term gives χ = −Re ψ, and the second dJ = −2 Re(m) Re(dP).</remarks>
+    [MethodImpl(Jit.Hot)]
     public static double CosVariance(IGeometry geometry, ReadOnlySpan<Complex> state, Span<Complex> costate = default)
     {
         var axis = geometry.Axis;
@@ -83,6 +79,7 @@ internal static class PhaseMeasures
     }
 
     /// <summary>The rms of θ − arg⟨exp(iθ)⟩, wrapped to ±π.</summary>
+    [MethodImpl(Jit.Hot)]
     public static double RmsRad(IGeometry geometry, ReadOnlySpan<Complex> state)
     {
         var axis = geometry.Axis;
@@ -96,6 +93,20 @@ internal static class PhaseMeasures
         }
 
         return Math.Sqrt(sum);
+    }
+
+    /// <summary><see cref="Spread"/> and <see cref="SiteSpread"/> from sums that are already known.</summary>
+    public static (double Whole, double Sites) Spreads(SliceSums sums) => (SpreadOf(sums.Mean, sums.Norm), SpreadOf(MeanOfSites(sums), sums.Norm));
+
+    private static Complex MeanOfSites(SliceSums sums)
+    {
+        Complex mean = 0;
+        for (int slice = 0; slice < sums.Atoms.Length; slice++)
+        {
+            mean += sums.Atoms[slice] * Unit(sums.Phasors[slice]);
+        }
+
+        return mean;
     }
 
     private static double SpreadOf(Complex mean, double norm) => Math.Max(1 - (Amplitudes.Norm(mean) / (norm * norm)), 0);

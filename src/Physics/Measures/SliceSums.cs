@@ -21,15 +21,19 @@ internal sealed record SliceSums(Complex[] Phasors, double[] Atoms, Complex Mean
         double[] atoms = new double[axis.Count];
         var mean = Complex.Zero;
         double norm = 0;
-        for (int slice = 0; slice < atoms.Length; slice++)
+        for (int start = 0; start < state.Length; start += atoms.Length)
         {
-            for (int point = slice; point < state.Length; point += atoms.Length)
+            var row = state.Slice(start, atoms.Length);
+            for (int slice = 0; slice < row.Length; slice++)
             {
-                double density = Amplitudes.Norm(state[point]);
-                phasors[slice] += Math.Sqrt(density) * state[point];
+                double density = Amplitudes.Norm(row[slice]);
+                phasors[slice] += Math.Sqrt(density) * row[slice];
                 atoms[slice] += density;
             }
+        }
 
+        for (int slice = 0; slice < atoms.Length; slice++)
+        {
             phasors[slice] *= Complex.Conjugate(axis.GaugeAt(slice));
             mean += phasors[slice];
             norm += atoms[slice];

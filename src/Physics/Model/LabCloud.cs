@@ -17,6 +17,19 @@ internal sealed record LabCloud(
     private const double HbarJs = 1.054571817e-34;
     private const double BohrRadiusM = 5.29177210903e-11;
     private const double AtomicMassKg = 1.66053906660e-27;
+    private const double GravityMPerS2 = 9.80665;
+
+    /// <summary>The vertical frequency over the horizontal one. <see cref="RadialHz"/> is their geometric mean.</summary>
+    public double Anisotropy { get; init; } = 1;
+
+    public bool HasGravity { get; init; }
+
+    public double WaistUm { get; init; } = double.PositiveInfinity;
+
+    public bool IsRed { get; init; } = true;
+
+    /// <summary>The angle between the lattice's two beams.</summary>
+    public double AngleDeg { get; init; } = 180;
 
     /// <summary>The Thomas-Fermi chemical potential over the radial quantum.</summary>
     public double RadialQuanta => ThomasFermiMuJ / (HbarJs * RadialRadPerS);
@@ -29,7 +42,7 @@ internal sealed record LabCloud(
     /// </summary>
     public double CollapseAtoms => ScatteringLengthA0 >= 0
         ? double.PositiveInfinity
-        : 0.57 * OscillatorLengthM(Math.Max(AxialRadPerS, RadialRadPerS)) / -ScatteringLengthM;
+        : 0.57 * OscillatorLengthM(Math.Max(AxialRadPerS, RadialRadPerS * Math.Sqrt(Math.Max(Anisotropy, 1 / Anisotropy)))) / -ScatteringLengthM;
 
     private double MassKg => MassAmu * AtomicMassKg;
 
@@ -58,12 +71,16 @@ internal sealed record LabCloud(
             : Math.Max(Math.Cbrt(1.5 * guidedJm / stiffness), OscillatorLengthM(AxialRadPerS));
         double timeS = MassKg * lengthM * lengthM / (2 * HbarJs);
         double interactionJ = coupling == Coupling.ThomasFermi ? 4.0 / 3 * ThomasFermiMuJ : guidedJm / lengthM;
-        double wavenumber = Math.Tau * lengthM / (WavelengthNm * 1e-9);
+        double wavenumber = Math.Tau * lengthM / (WavelengthNm * 1e-9) * double.SinPi(AngleDeg / 360);
         var model = new ScaledModel(
             Math.Pow(AxialRadPerS * timeS, 2), interactionJ * timeS / HbarJs, DepthEr * wavenumber * wavenumber / 4, wavenumber)
         {
             RadialTrap = Math.Pow(RadialRadPerS * timeS, 2),
             Interaction3D = Math.Tau * Atoms * ScatteringLengthM / lengthM,
+            Anisotropy = Anisotropy,
+            Gravity = HasGravity ? GravityMPerS2 * timeS * timeS / lengthM : 0,
+            Waist = WaistUm * 1e-6 / lengthM,
+            IsRed = IsRed,
         };
         return (model, timeS * 1e6, lengthM * 1e6);
     }

@@ -12,14 +12,15 @@ internal sealed record TransverseTerm(bool FollowsTrap, Func<double, double, dou
 /// <summary>The potential as a sum of terms. It knows no grid: a geometry says where it is sampled.</summary>
 internal sealed record Potential(IReadOnlyList<AxialTerm> Along, IReadOnlyList<TransverseTerm> Across)
 {
-    /// <summary>(K/K0) K0 x² + S V cos²kx, and K_r (y² + z²) where the cloud moves across the lattice.</summary>
+    /// <summary>(K/K0) K0 x² + S V cos²kx, and K_y y² + K_z z² where the cloud moves across the lattice.</summary>
+    /// <remarks>Gravity is not among them: the grid falls with the cloud, and in that frame only the beam's profile moves.</remarks>
     public static Potential Of(ScaledModel model)
     {
         var trap = new AxialTerm(RampControl.Trap, x => model.Trap * x * x);
         var lattice = new AxialTerm(RampControl.Lattice, x => model.Depth * Math.Pow(Math.Cos(model.Wavenumber * x), 2));
-        var radialTrap = new TransverseTerm(
-            FollowsTrap: model.Radial == RadialMotion.FollowsTrap, (y, z) => (model.RadialTrap * y * y) + (model.RadialTrap * z * z));
-        return new Potential([trap, lattice], model.HasRadialMotion ? [radialTrap] : []);
+        var following = new TransverseTerm(FollowsTrap: true, (y, z) => (model.Horizontal.Following * y * y) + (model.Vertical.Following * z * z));
+        var steady = new TransverseTerm(FollowsTrap: false, (y, z) => (model.Horizontal.Fixed * y * y) + (model.Vertical.Fixed * z * z));
+        return new Potential([trap, lattice], model.HasRadialMotion ? [following, steady] : []);
     }
 
     /// <summary>The sum of the axial terms that a control multiplies, at each point of an axis.</summary>

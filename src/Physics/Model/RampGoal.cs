@@ -36,14 +36,25 @@ internal sealed record RampGoal
 
     public double TrapMax { get; init; } = 3;
 
+    /// <summary>The most that the cloud may swing after the ramp.</summary>
+    public double? SloshUm { get; init; }
+
+    /// <summary>The fastest that the depth may change.</summary>
+    public double? LatticeErPerMs { get; init; }
+
     /// <summary>The most iterations of all stages together, or null for the optimiser's own choice.</summary>
     public int? MaxIterations { get; init; }
+
+    public int IterationLimit => MaxIterations ?? 3000;
 
     /// <summary>Whether a quasi-Newton method may finish what Krotov's began.</summary>
     public bool Polish { get; init; } = true;
 
     /// <summary>The errors that the ramp should bear, each in both directions.</summary>
     public Deviation Robustness { get; init; } = new();
+
+    /// <summary>Whether the objective is a spread, which the lowest band is enough to express.</summary>
+    public bool WantsFlatness => Objective is ObjectiveKind.FlatPhase or ObjectiveKind.FlatSites;
 
     public bool Shapes(RampControl control) => control == RampControl.Trap ? ShapesTrap : ShapesLattice;
 

@@ -68,6 +68,10 @@ internal sealed class FullStepper : IAxialStepper
 
     public double StepLength { get; }
 
+    public int Passes => Stages;
+
+    public bool OmitsBandBottom => false;
+
     [MethodImpl(Jit.Hot)]
     public void Advance(in Field state, in RowEquation row, ReadOnlySpan<Segment> segments)
     {
@@ -84,10 +88,11 @@ internal sealed class FullStepper : IAxialStepper
     }
 
     [MethodImpl(Jit.Hot)]
-    public void Retreat(in Field state, in Field costate, in RowEquation row, ReadOnlySpan<Segment> segments, Span<Segment> gradient)
+    public RowSlopes Retreat(in Field state, in Field costate, in RowEquation row, ReadOnlySpan<Segment> segments, Span<Segment> gradient)
     {
+        var ofRow = default(RowSlopes);
         var slopes = _axis.Kernels.Undo(state, costate, KickAt(row, segments[^1], Stages), _trap, _lattice);
-        AddGradient(ref gradient[^1], row, slopes, Stages);
+        AddGradient(ref gradient[^1], ref ofRow, row, segments[^1], slopes, Stages);
         for (int step = segments.Length - 1; step >= 0; step--)
         {
             for (int stage = Stages - 1; stage >= 0; stage--)
@@ -95,15 +100,17 @@ internal sealed class FullStepper : IAxialStepper
                 _axis.FilterBack(state, _drifts[stage]);
                 _axis.FilterBack(costate, _drifts[stage]);
                 slopes = _axis.Kernels.Undo(state, costate, MergedKick(row, segments, step, stage), _trap, _lattice);
-                AddGradient(ref gradient[step], row, slopes, stage);
+                AddGradient(ref gradient[step], ref ofRow, row, segments[step], slopes, stage);
             }
 
             // The kick that was undone last was also the end of the step before.
             if (step > 0)
             {
-                AddGradient(ref gradient[step - 1], row, slopes, Stages);
+                AddGradient(ref gradient[step - 1], ref ofRow, row, segments[step - 1], slopes, Stages);
             }
         }
+
+        return ofRow;
     }
 
     public double TrapDrive(ReadOnlySpan<Complex> costate, ReadOnlySpan<Complex> state, in RowEquation row) =>
@@ -134,14 +141,16 @@ internal sealed class FullStepper : IAxialStepper
             offset -= _model.Recoil * _energyZero.LowestEr.Interpolate(lattice * _model.DepthEr) / B4;
         }
 
-        return new Kick(time * trap, time * lattice, time * offset, time * row.Interaction);
+        return new Kick(time * trap, time * lattice * row.Beam, time * offset, time * row.Interaction);
     }
 
     /// <summary>The chain rule from a kick's coefficients to the controls at the ends of its step.</summary>
     [MethodImpl(Jit.Inline)]
-    private void AddGradient(ref Segment gradient, in RowEquation row, in Kick slopes, int stage)
+    private void AddGradient(ref Segment gradient, ref RowSlopes ofRow, in RowEquation row, in Segment segment, in Kick slopes, int stage)
     {
         double time = StepLength * KickWeights[stage];
-        gradient.Add(KickTimes[stage], time * row.TrapSlope(slopes), time * slopes.Second);
+        gradient.Add(KickTimes[stage], time * row.TrapSlope(slopes), time * slopes.Second * row.Beam);
+        ofRow.ByBeam += time * slopes.Second * segment.LatticeAt(KickTimes[stage]);
+        ofRow.ByOffset += time * slopes.Constant;
     }
 }

@@ -20,12 +20,12 @@ namespace Bridge.Physics.Propagation;
 /// <code>α = −⟨r|d⟩ |d| / (⟨d|L|d⟩ + 3 Σ Uψ²d² − μ|d|²)</code>
 /// </remarks>
 /// <param name="axis">The grid of each row.</param>
-/// <param name="transverseEnergy">The kinetic energy across the rows, if there is any.</param>
+/// <param name="transverseEnergies">The kinetic energy in each direction across the rows.</param>
 /// <param name="kinetic">The coefficient of −∂² along the axis.</param>
 /// <param name="potential">The potential at each point.</param>
 /// <param name="interactions">The energy per squared amplitude on each row.</param>
 internal sealed class GroundStateSearch(
-    SpectralAxis axis, TransverseOperator? transverseEnergy, double kinetic, double[] potential, double[] interactions)
+    SpectralAxis axis, TransverseOperator[] transverseEnergies, double kinetic, double[] potential, double[] interactions)
 {
     private const double Tolerance = 1e-9;
     private const int MaxIterations = 50_000;
@@ -40,7 +40,7 @@ internal sealed class GroundStateSearch(
     private readonly double[] _scaled = new double[potential.Length];
 
     [MethodImpl(Jit.Hot)]
-    public GroundState Descend(double[] psi)
+    public GroundState Descend(double[] psi, CancellationToken cancellation = default)
     {
         int count = psi.Length;
         double[] linear = new double[count];
@@ -57,6 +57,7 @@ internal sealed class GroundStateSearch(
         var smoothing = axis.Response(p => 1 / (scale + (kinetic * p * p)));
         for (int iteration = 0; iteration < MaxIterations; iteration++)
         {
+            cancellation.ThrowIfCancellationRequested();
             double interaction = Quartic(psi, psi);
             double mu = Dot(psi, linear) + interaction;
             for (int i = 0; i < count; i++)
@@ -113,10 +114,10 @@ internal sealed class GroundStateSearch(
         }
 
         AddFiltered(source, target, _axialEnergy);
-        if (transverseEnergy is not null)
+        foreach (var transverseEnergy in transverseEnergies)
         {
             LoadWork(source);
-            transverseEnergy(_work, isAdjoint: false);
+            transverseEnergy(_work, isAdjoint: false, ..);
             AddWork(target);
         }
     }

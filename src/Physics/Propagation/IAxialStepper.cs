@@ -8,10 +8,16 @@ internal interface IAxialStepper
 {
     double StepLength { get; }
 
+    /// <summary>The passes over a row in one step.</summary>
+    int Passes { get; }
+
+    /// <summary>Whether it leaves out the energy of the band's bottom, which differs from row to row in a beam.</summary>
+    bool OmitsBandBottom { get; }
+
     void Advance(in Field state, in RowEquation row, ReadOnlySpan<Segment> segments);
 
     /// <summary>Undoes <see cref="Advance"/>, takes the costate along, and adds the cost's exact derivatives to the gradient.</summary>
-    void Retreat(in Field state, in Field costate, in RowEquation row, ReadOnlySpan<Segment> segments, Span<Segment> gradient);
+    RowSlopes Retreat(in Field state, in Field costate, in RowEquation row, ReadOnlySpan<Segment> segments, Span<Segment> gradient);
 
     /// <summary>2 Im⟨χ|∂H/∂(K/K0)|ψ⟩.</summary>
     double TrapDrive(ReadOnlySpan<Complex> costate, ReadOnlySpan<Complex> state, in RowEquation row);

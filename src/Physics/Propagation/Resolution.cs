@@ -21,6 +21,9 @@ internal sealed record Resolution(int Sites, int Points, CrossSection Across, do
     /// <summary>Twice the square of the widest vector, so that every processor gets the same grid.</summary>
     public const int PointUnit = 128;
 
+    /// <summary>The same for 256-bit vectors. The lowest band's rows are so short that padding them costs more than wider vectors gain.</summary>
+    public const int BandPointUnit = 32;
+
     /// <summary>A momentum peak that holds a smaller share of the atoms may lie beyond the grid.</summary>
     private const double NegligiblePeak = 3e-10;
 
@@ -33,9 +36,11 @@ internal sealed record Resolution(int Sites, int Points, CrossSection Across, do
     /// <param name="model">The equation, with the trap that holds the cloud at the start.</param>
     /// <param name="peakLattice">The highest S of the run.</param>
     /// <param name="name">The experiment's name, for messages.</param>
+    /// <param name="extentOf">What to cover along x, y and z, counted from 0. By default the cloud at rest, with room to spare.</param>
     /// <exception cref="InputException">The grid would be too large.</exception>
-    public static Resolution Choose(ScaledModel model, double peakLattice, string name)
+    public static Resolution Choose(ScaledModel model, double peakLattice, string name, Func<int, CloudExtent>? extentOf = null)
     {
+        extentOf ??= direction => CloudExtent.Of(model, direction);
         double depthEr = model.DepthEr * Math.Max(peakLattice, 1);
         if (depthEr > 1.5 * BlochBands.MaxDepthEr)
         {
@@ -44,17 +49,12 @@ internal sealed record Resolution(int Sites, int Points, CrossSection Across, do
         }
 
         var bands = new BlochBands(depthEr);
-        int harmonics = 4;
-        while (bands.PeakWeight(harmonics) > NegligiblePeak)
-        {
-            harmonics++;
-        }
 
         // The points must resolve the wells, and the cloud's edge.
-        var extent = CloudExtent.Of(model.Radius, model.Trap);
+        var extent = extentOf(0);
         double sites = 2 * Math.Ceiling(extent.Reach / model.SiteSpacing);
-        double points = Math.Max(((2 * harmonics) - 1) * sites, 6 * extent.Reach / extent.Edge);
-        var across = CrossSection.Choose(model);
+        double points = Math.Max(PointsPerSite(bands) * sites, 6 * extent.Reach / extent.Edge);
+        var across = CrossSection.Choose(model, extentOf);
         bool fits = points <= MaxPoints && !across.IsTooLarge && points * across.Rows <= MaxGridSize;
         if (!fits)
         {
@@ -67,9 +67,24 @@ internal sealed record Resolution(int Sites, int Points, CrossSection Across, do
         // A step lasts about a radian of the fastest motion that it must follow.
         double interaction = bands.InteractionGain * (model.PeakInteraction + Math.Sqrt(model.Trap));
         double maxBlock = 1 / Math.Max(3 * interaction, across.MaxKineticEnergy);
-        double maxStep = Math.Min(1 / (model.Recoil * Math.Max(bands.GapEr, LeastGapEr)), maxBlock);
+        double maxStep = Math.Min(LatticeStep(model, bands), maxBlock);
         return new Resolution((int)sites, Fft.NextLength(points, PointUnit), across, maxStep, maxBlock);
     }
+
+    /// <summary>Enough for every momentum peak that holds atoms to speak of.</summary>
+    public static int PointsPerSite(BlochBands bands)
+    {
+        int harmonics = 4;
+        while (bands.PeakWeight(harmonics) > NegligiblePeak)
+        {
+            harmonics++;
+        }
+
+        return (2 * harmonics) - 1;
+    }
+
+    /// <summary>A radian of the beat across the band gap.</summary>
+    public static double LatticeStep(ScaledModel model, BlochBands bands) => 1 / (model.Recoil * Math.Max(bands.GapEr, LeastGapEr));
 
     /// <summary>Undoes <see cref="ToNumbers"/>.</summary>
     /// <exception cref="FormatException">No resolution gives such numbers.</exception>
@@ -88,13 +103,20 @@ internal sealed record Resolution(int Sites, int Points, CrossSection Across, do
         return this with { Sites = Math.Max(sitesAtSameSpacing, Sites + 2), Points = MorePoints, Across = Across.Wider() };
     }
 
+    /// <summary>A point for each site, in a box of at least these sites, and one axial step in each block.</summary>
+    public Resolution OnLowestBand(int pointUnit)
+    {
+        int sites = Fft.NextLength(Sites, pointUnit);
+        return this with { Sites = sites, Points = sites, MaxStep = double.PositiveInfinity };
+    }
+
     public Resolution WithHalfStep() => this with { MaxStep = MaxStep / 2, MaxBlock = MaxBlock / 2 };
 
     /// <summary>Divides a stretch of time into equal blocks of equal axial steps.</summary>
     public (int Blocks, int StepsPerBlock) Divide(double duration)
     {
         int blocks = (int)Math.Ceiling(duration / MaxBlock);
-        return (blocks, (int)Math.Ceiling(duration / blocks / MaxStep));
+        return (blocks, Math.Max((int)Math.Ceiling(duration / blocks / MaxStep), 1));
     }
 
     /// <summary>The point updates of one run: about a nanosecond each.</summary>

@@ -10,6 +10,9 @@ namespace Bridge.Physics.Propagation;
 /// <param name="FixedOffset">The transverse potential that does not.</param>
 internal readonly record struct RowEquation(double Interaction, double TrapOffset, double FixedOffset)
 {
+    /// <summary>B, the share of the lattice's depth that reaches this row.</summary>
+    public double Beam { get; init; } = 1;
+
     public static RowEquation[] AllOf(ScaledModel model, IGeometry geometry)
     {
         var potential = Potential.Of(model);
@@ -35,3 +38,6 @@ internal readonly record struct RowEquation(double Interaction, double TrapOffse
     /// <summary>∂J/∂(K/K0) per unit of a kick's time. K multiplies the kick's first shape, and a part of its constant.</summary>
     public double TrapSlope(in Kick slopes) => slopes.First + (slopes.Constant * TrapOffset);
 }
+
+/// <summary>A cost's derivatives by a row's <see cref="RowEquation.Beam"/> and <see cref="RowEquation.FixedOffset"/>.</summary>
+internal record struct RowSlopes(double ByBeam, double ByOffset);

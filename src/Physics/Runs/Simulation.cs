@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
-using Bridge.Numerics.Threading;
 using Bridge.Numerics.Transforms;
+using Bridge.Physics.Geometries;
+using Bridge.Physics.Model;
 using Bridge.Physics.Propagation;
 using Bridge.Physics.Runs;
 using Bridge.Waveforms;
@@ -15,57 +16,62 @@ namespace Bridge.Physics;
 /// <param name="experiment">The cloud and its lattice.</param>
 public sealed class Simulation(Experiment experiment)
 {
-    /// <summary>The point updates of one run. The whole simulation takes about six runs.</summary>
+    /// <summary>The point updates of one run. A simulation takes between one run and a few dozen.</summary>
     internal const double MaxWork = 1e11;
 
-    private const int MaxRounds = 5;
+    /// <summary>Above this many point updates, four runs of a cylinder take over two seconds, and cheaper checks stand in for three.</summary>
+    private const double LargeCylinderWork = 5e8;
+
+    /// <summary>A box gains more from a grid that is fitted to the ramp, and has that from this size on.</summary>
+    private const double LargeBoxWork = 5e7;
+
     private const int MaxKeptClouds = 16;
 
-    private readonly ConcurrentDictionary<(Resolution, double), Lazy<PreparedCloud>> _clouds = new();
+    private readonly ConcurrentDictionary<(Resolution Sizes, double StartTrap, double MaxDepthEr), Lazy<PreparedCloud>> _clouds = new();
+    private readonly ConcurrentDictionary<(double StartTrap, double PeakLattice), LatticeTables> _tables = new();
 
-    /// <summary>Plays a waveform up to its last row.</summary>
+    /// <summary>Plays a waveform up to its last row, and keeps that row through the experiment's hold.</summary>
     /// <param name="waveform">What the atoms see.</param>
     /// <param name="options">The start, and where to report progress.</param>
     /// <param name="cancellation">Stops the run with an <see cref="OperationCanceledException"/>.</param>
-    /// <exception cref="InputException">The waveform was made for another trap or depth, or the problem is too large.</exception>
+    /// <exception cref="InputException">
+    /// The waveform was made for another trap or depth, or lets gravity drop the cloud, or the problem is too large.
+    /// </exception>
     public SimulationResult Run(Waveform waveform, SimulationOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new SimulationOptions();
-        double duration = waveform.DurationUs / experiment.TimeUnitUs;
-        var resolution = Choose(waveform, options.InitialTrap);
-        resolution.RequireWorkWithin(MaxWork, duration, experiment.Name);
-        double affordable = Math.Clamp(30 * resolution.Work(duration), 1e9, MaxWork);
-        var runs = new ConcurrentDictionary<Resolution, CloudRun>();
-        for (int round = 1; ; round++)
+        var trial = TrialOf(waveform, options, cancellation);
+        var resolution = UsualResolution(trial);
+        if (!IsLarge(resolution, trial.Duration) && !options.PrefersOneRun)
         {
-            // The longest run goes first, so that two cores finish together.
-            Resolution halfStep = resolution.WithHalfStep();
-            Resolution finer = resolution.WithFinerGrid();
-            Resolution larger = resolution.WithLargerBox();
-            Resolution[] wanted = [halfStep, finer, larger, resolution];
-            PlayAll(Array.FindAll(wanted, each => !runs.ContainsKey(each)), waveform, options, runs, cancellation);
-            Figures Change(Resolution refined) => runs[refined].Figures.DistanceTo(runs[resolution].Figures);
-            var best = runs[halfStep];
-            var convergence = new Convergence(resolution, best.Steps, best.Figures, Change(finer), Change(larger), Change(halfStep));
-            resolution = Refine(convergence);
-            bool mustStop = round == MaxRounds || resolution.Work(duration) > affordable || options.Hurry.IsCancellationRequested;
-            if (convergence.IsConverged || mustStop)
-            {
-                return new SimulationResult(best, convergence);
-            }
+            return new Refinement(trial, options).Run(resolution);
         }
+
+        return new CheckedRun(trial, options).Run() ?? new Refinement(trial, options) { IsCostly = true }.Run(CheckedRun.Finely(trial));
     }
 
-    /// <summary>
-    /// One run at the first choice of resolution, for pictures and estimates. It takes a fifth of the work of <see cref="Run"/>.
-    /// </summary>
-    internal SimulationResult RunOnce(Waveform waveform, double initialTrap = 1, CancellationToken cancellation = default)
+    /// <summary>One run with no check of convergence, for pictures and estimates.</summary>
+    internal SimulationResult RunOnce(Waveform waveform, double initialTrap = 1, CancellationToken cancellation = default) =>
+        RunOnce(waveform, new SimulationOptions { InitialTrap = initialTrap }, cancellation);
+
+    /// <inheritdoc cref="RunOnce(Waveform, double, CancellationToken)"/>
+    internal SimulationResult RunOnce(Waveform waveform, SimulationOptions options, CancellationToken cancellation)
     {
-        var resolution = Choose(waveform, initialTrap);
-        resolution.RequireWorkWithin(MaxWork, waveform.DurationUs / experiment.TimeUnitUs, experiment.Name);
-        var run = CloudRun.Play(
-            experiment, Prepare(resolution, initialTrap), resolution, waveform, _ => cancellation.ThrowIfCancellationRequested());
-        return new SimulationResult(run, null);
+        var trial = TrialOf(waveform, options, cancellation);
+        var resolution = UsualResolution(trial);
+        resolution = IsLarge(resolution, trial.Duration) || options.PrefersOneRun ? CheckedRun.Roughly(trial) : resolution;
+        resolution.RequireWorkWithin(MaxWork, trial.Duration, experiment.Name);
+        var watch = new RunWatch(_ => cancellation.ThrowIfCancellationRequested()) { SampleOn = options.SampleOn };
+        return new SimulationResult(trial.PlayFull(resolution, watch), null);
+    }
+
+    /// <summary>One run of the lowest band alone, on a rough grid. Its spreads are good to about a tenth, or 1e-3.</summary>
+    internal SimulationResult Estimate(Waveform waveform, SimulationOptions options, CancellationToken cancellation)
+    {
+        var trial = TrialOf(waveform, options, cancellation);
+        var rough = FittedGrid.Choose(trial, FittedGrid.Rough);
+        var watch = new RunWatch(_ => cancellation.ThrowIfCancellationRequested());
+        return new SimulationResult(trial.PlayOnLowestBand(rough with { Across = rough.Across.Mirrored() }, watch), null);
     }
 
     /// <summary>One run of Strang steps on exactly this grid, with no claim to convergence.</summary>
@@ -77,85 +83,86 @@ public sealed class Simulation(Experiment experiment)
                 + " Set model.radial to \"frozen\", or let the program choose.");
         }
 
-        var resolution = Choose(waveform, 1) with { Points = points, MaxStep = 1.0 / steps * FullStepper.Stages };
+        var trial = TrialOf(waveform, new SimulationOptions(), cancellation);
+        var usual = Resolution.Choose(trial.Model, trial.Course.PeakLattice(), experiment.Name);
+        var resolution = usual with { Points = points, MaxStep = 1.0 / steps * FullStepper.Stages };
         int least = 2 * resolution.Sites;
         if (points < least || points > Resolution.MaxPoints || points % 4 != 0 || !Fft.Supports(points))
         {
             throw new InputException(
                 $"{points} points cannot be used. This cloud needs {least} to {Resolution.MaxPoints},"
-                    + " a multiple of 4 with no prime factor above 5."
+                + " a multiple of 4 with no prime factor above 5."
                 + $" Try {Fft.NextLength(Math.Clamp(points, least, Resolution.MaxPoints), 4)}.");
         }
 
-        resolution.RequireWorkWithin(MaxWork, 1, experiment.Name);
-        return new SimulationResult(CloudRun.PlayStrang(experiment, Prepare(resolution, 1), steps, waveform, cancellation), null);
+        resolution.RequireWorkWithin(MaxWork, trial.Course.DurationUs / trial.Course.RampUs, experiment.Name);
+        return new SimulationResult(CloudRun.PlayStrang(experiment, trial.Prepare(resolution), steps, trial.Course, cancellation), null);
     }
 
-    internal PreparedCloud Prepare(Resolution resolution, double initialTrap)
+    internal PreparedCloud Prepare(Resolution resolution, CancellationToken cancellation = default) =>
+        Prepare(experiment.Model, resolution, TablesFor(experiment.Model, 1), cancellation);
+
+    /// <exception cref="InputException">The waveform cannot be played on this cloud.</exception>
+    internal Trial TrialOf(Waveform waveform, SimulationOptions options, CancellationToken cancellation)
     {
-        if (_clouds.Count > MaxKeptClouds)
+        WaveformScale.Resolve(waveform, "The waveform", experiment.Scale);
+        if (!(options.InitialTrap > 0 && double.IsFinite(options.InitialTrap)))
+        {
+            throw new InputException(
+                Invariant($"The trap before the ramp is {options.InitialTrap:G4} K0, which holds no cloud. Start the waveform at a positive K."));
+        }
+
+        var model = experiment.Model with { StartTrap = options.InitialTrap };
+        var course = Course.Of(waveform, options.RampUs ?? waveform.DurationUs, options.HoldUs ?? (1000 * experiment.HoldMs));
+        course.RequireConfinement(model, experiment.Name);
+        var tables = TablesFor(model, course.PeakLattice());
+        return new Trial(experiment.With(model), course, tables, resolution => Prepare(model, resolution, tables, cancellation))
+        {
+            Cancellation = cancellation,
+        };
+    }
+
+    /// <summary>Whether cheaper checks stand in for refining the full equation.</summary>
+    internal static bool IsLarge(Resolution resolution, double duration) => resolution.Across switch
+    {
+        LineSection => false,
+        CylinderSection => resolution.Work(duration) > LargeCylinderWork,
+        _ => resolution.Work(duration) > LargeBoxWork,
+    };
+
+    /// <summary>The most work of a run on the grid of the cloud at rest. A box runs on a fitted grid, which is far smaller.</summary>
+    internal static double MaxWorkOn(Resolution usual) => usual.Across is BoxSection ? 4 * MaxWork : MaxWork;
+
+    /// <summary>That for the cloud at rest. A run that is far too long even for a fitted grid is refused here, before any work.</summary>
+    private static Resolution UsualResolution(Trial trial)
+    {
+        var resolution = Resolution.Choose(trial.Model.WithTrapFactor(trial.Model.StartTrap), trial.Course.PeakLattice(), trial.Experiment.Name);
+        resolution.RequireWorkWithin(MaxWorkOn(resolution), trial.Duration, trial.Experiment.Name);
+        return resolution;
+    }
+
+    private LatticeTables TablesFor(ScaledModel model, double peakLattice) => _tables.GetOrAdd(
+        (model.StartTrap, Math.Max(peakLattice, 1)),
+        key => new LatticeTables(model.WithTrapFactor(model.StartTrap), 1.05 * key.PeakLattice * model.DepthEr));
+
+    private PreparedCloud Prepare(ScaledModel model, Resolution resolution, LatticeTables tables, CancellationToken cancellation)
+    {
+        if (_clouds.Count > MaxKeptClouds || _clouds.Keys.Sum(kept => (long)kept.Sizes.Points * kept.Sizes.Across.Rows) > Resolution.MaxGridSize / 4)
         {
             _clouds.Clear();
+            _tables.Clear();
         }
 
         // The time step makes no difference to a prepared cloud.
-        var sizes = resolution with { MaxStep = 0, MaxBlock = 0 };
-        PreparedCloud Create() => new(experiment.Model, resolution.BuildGeometry(experiment.Model), initialTrap);
-        return _clouds.GetOrAdd((sizes, initialTrap), _ => new Lazy<PreparedCloud>(Create)).Value;
-    }
-
-    private static Resolution Refine(Convergence convergence)
-    {
-        var next = convergence.Resolution;
-
-        // A cloud that has reached the wall spoils every comparison, and a little more room will not help it.
-        for (double excess = Math.Min(convergence.BoxExcess, 1e3); excess > 1; excess /= 20)
+        var key = (resolution with { MaxStep = 0, MaxBlock = 0 }, model.StartTrap, model.HasBeam ? tables.Bands.MaxDepthEr : 0);
+        try
         {
-            next = next.WithLargerBox();
+            return _clouds.GetOrAdd(key, _ => new Lazy<PreparedCloud>(() => PreparedCloud.Of(model, resolution, tables, cancellation))).Value;
         }
-
-        next = convergence.GridExcess > 1 ? next.WithFinerGrid() : next;
-        return convergence.TimeStepExcess > 1 ? next.WithHalfStep() : next;
-    }
-
-    private Resolution Choose(Waveform waveform, double initialTrap)
-    {
-        WaveformScale.Resolve(waveform, "The waveform", experiment.Scale);
-        if (!(initialTrap > 0 && double.IsFinite(initialTrap)))
+        catch (OperationCanceledException)
         {
-            throw new InputException(
-                Invariant($"The trap before the ramp is {initialTrap:G4} K0, which holds no cloud. Start the waveform at a positive K."));
+            _clouds.TryRemove(key, out _);
+            throw;
         }
-
-        double peakLattice = 0;
-        foreach (double lattice in waveform.Lattice)
-        {
-            peakLattice = Math.Max(peakLattice, Math.Abs(lattice));
-        }
-
-        // Rounded, so that waveforms which differ by a DAC code share a grid and its ground state.
-        return Resolution.Choose(experiment.Model.WithTrapFactor(initialTrap), Math.Round(peakLattice, 1), experiment.Name);
-    }
-
-    private void PlayAll(
-        Resolution[] resolutions, Waveform waveform, SimulationOptions options, ConcurrentDictionary<Resolution, CloudRun> runs,
-        CancellationToken cancellation)
-    {
-        var gate = new Lock();
-        double total = resolutions.Sum(resolution => resolution.Work(1));
-        double done = 0;
-        Cores.ForEach(resolutions.Length, index =>
-        {
-            var resolution = resolutions[index];
-            runs[resolution] = CloudRun.Play(experiment, Prepare(resolution, options.InitialTrap), resolution, waveform, share =>
-            {
-                cancellation.ThrowIfCancellationRequested();
-                lock (gate)
-                {
-                    done += share * resolution.Work(1);
-                    options.Progress?.Report(Math.Min(done / total, 1));
-                }
-            });
-        });
     }
 }

@@ -35,7 +35,7 @@ internal static class DryRunPage
     /// <summary>Verdict, ramps, atoms and commands, with a run of the plain ramp to compare with if there is one.</summary>
     private static Report Begin(string title, DryRun run, DryRunSetup setup, IEnumerable<string> warnings, DryRun? plain = null)
     {
-        var verdict = CloudVerdict.Of(run.Atoms, setup.Experiment, plain?.Atoms.Figures);
+        var verdict = CloudVerdict.Of(run.Atoms, setup.Experiment, plain?.Atoms);
         if (run.Shot.Incidents.Any(incident => incident.BreaksLimit))
         {
             verdict = verdict with { Tone = Tone.Bad, Words = $"The simulated bench broke a limit. {verdict.Words}" };

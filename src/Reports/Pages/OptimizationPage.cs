@@ -14,17 +14,21 @@ internal static class OptimizationPage
     {
         var experiment = run.Experiment;
         var result = run.Result;
-        var verdict = CloudVerdict.Of(result.Simulated, experiment, run.Plain.Figures);
-        var report = new Report($"Optimised ramp for {Path.GetFileName(experiment.Name)}", verdict)
-            .Warnings(run.Warnings)
-            .Ramps(("Optimised", result.Waveform), ("Plain ramp", experiment.PlainRamp()))
-            .Cloud(result.Simulated, run.Plain);
-        if (run.Sensitivity is { } sensitivity)
+        string title = $"{(result.IsPlain ? "Plain" : "Optimised")} ramp for {Path.GetFileName(experiment.Name)}";
+        var report = new Report(title, VerdictOf(run)).Warnings(run.Warnings);
+        if (run.Worth is { } worth)
         {
-            AddSensitivity(report, sensitivity);
+            report.Section("Is it worth it?").Text(string.Join(' ', worth.Remarks));
         }
 
-        report.Convergence(result.Simulated, result.History, $"Iteration 0 is the guess. {run.WhyItStopped}");
+        report.Ramps(result.IsPlain ? [("", result.Waveform)] : [("Optimised", result.Waveform), ("Plain ramp", experiment.PlainRamp())]);
+        if (result is { IsVerified: true, Simulated: { } simulated })
+        {
+            report.Cloud(simulated, result.IsPlain ? null : result.Plain);
+            AddSensitivity(report, run.Sensitivity);
+            report.Convergence(simulated, result.History, $"Iteration 0 is the first ramp that it played. {run.WhyItStopped}");
+        }
+
         if (run.Plan is { } plan)
         {
             report.Commands(plan.Apparatus, plan.Trap.Table!, plan.Lattice.Table!, plan.Margins, result.Waveform.DurationUs);
@@ -35,21 +39,46 @@ internal static class OptimizationPage
         return run.Apparatus is { } apparatus ? report.Listing(Path.GetFileName(apparatus.Name), apparatus.Toml) : report;
     }
 
-    private static void AddSensitivity(Report report, Sensitivity sensitivity)
+    private static Verdict VerdictOf(Optimization run)
     {
-        var plot = new LinePlot("Sensitivity", "Error (%)", "Phase spread") { LogY = true, Caption = "One error at a time." };
+        if (run.Result is not { IsVerified: true, Simulated: { } simulated })
+        {
+            return CloudVerdict.Unverified;
+        }
+
+        var goal = run.Experiment.Goal;
+        var verdict = CloudVerdict.Of(simulated, run.Experiment, run.Result.Plain);
+        double? worst = run.Sensitivity?.Corners.Max(corner => corner.Result.Figures.SpreadFor(goal));
+        return (run.Result.IsPlain ? verdict with { Words = $"The plain ramp is the best that was found. {verdict.Words}" } : verdict)
+            .Doubted(run.Afterwards is { Warning: not null, Spread: >= CloudVerdict.Flat }, "It does not stay so after the ramp.")
+            .Doubted(verdict.Tone == Tone.Good && worst >= CloudVerdict.Flat, "It is not flat for every cloud of the ensemble.")
+            .Doubted(
+                verdict.Tone == Tone.Good && run.Played?.Figures.SpreadFor(goal) >= CloudVerdict.Flat, "It is not flat as the apparatus plays it.");
+    }
+
+    private static void AddSensitivity(Report report, Sensitivity? sensitivity)
+    {
+        if (sensitivity is null)
+        {
+            return;
+        }
+
+        string spread = sensitivity.WorstHeldSpread is null ? "Phase spread" : "Held phase spread";
+        string caption = sensitivity.AreCurvesEstimates ? "One error at a time, estimated on the lowest band." : "One error at a time.";
+        var plot = new LinePlot("Sensitivity", "Error (%)", spread) { LogY = true, Caption = caption };
         foreach (var curve in sensitivity.Curves)
         {
             plot.Line(curve.Name, [.. curve.Errors.Select(error => 100 * error)], curve.Spreads);
         }
 
         report.Section("Robustness").Figures(plot).Table(
-            ["Atom number (%)", "Depth (%)", "Trap (%)", "Phase spread", "Excited fraction"],
+            ["Atom number (%)", "Depth (%)", "Trap (%)", spread, "Excited fraction"],
             sensitivity.Corners.Select(corner =>
             {
                 var error = corner.Deviation;
                 var figures = corner.Result.Figures;
-                double[] row = [100 * error.Atoms, 100 * error.Depth, 100 * error.Trap, figures.PhaseSpread, figures.ExcitedFraction];
+                double worst = figures.HeldPhaseSpread ?? figures.PhaseSpread;
+                double[] row = [100 * error.Atoms, 100 * error.Depth, 100 * error.Trap, worst, figures.ExcitedFraction];
                 return Array.ConvertAll(row, value => Readable.Number(value));
             }));
     }

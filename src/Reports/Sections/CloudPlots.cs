@@ -1,4 +1,3 @@
-using Bridge.Lab.Clouds;
 using Bridge.Lab.Common;
 using Bridge.Physics;
 using Bridge.Physics.Measures;
@@ -12,25 +11,28 @@ namespace Bridge.Reports.Sections;
 internal static class CloudPlots
 {
     private const string Position = "Position along the lattice (µm)";
-    private const string Time = "Time (µs)";
     private const string Density = "Atoms per µm (share)";
     private const string Phase = "Phase (rad)";
-    private const string PlainName = "Plain ramp";
+    private const string OwnName = "This ramp";
     private const double ImagedHbarK = 4.5;
+
+    /// <summary>Keeps rounding errors off the logarithmic axis.</summary>
+    private const double LeastSpread = 1e-7;
 
     /// <summary>K and S of one or more waveforms that carry their scale.</summary>
     public static Report Ramps(this Report report, params (string Name, Waveform Waveform)[] ramps)
     {
-        var trap = new LinePlot("Trap strength", Time, "K / K0")
+        var time = new TimeAxis(ramps[0].Waveform.DurationUs);
+        var trap = new LinePlot("Trap strength", time.Label, "K / K0")
         {
             Caption = $"K0 is a trap of {Readable.Number(ramps[0].Waveform.TrapHz ?? double.NaN, 4)} Hz.",
         };
-        var lattice = new LinePlot("Lattice depth", Time, "Depth (recoil energies)");
+        var lattice = new LinePlot("Lattice depth", time.Label, "Depth (recoil energies)");
         foreach (var (name, waveform) in ramps)
         {
-            trap.Line(name, waveform.TimeUs, waveform.Trap);
+            trap.Line(name, time.Of(waveform.TimeUs), waveform.Trap);
             lattice.Line(
-                name, waveform.TimeUs, Array.ConvertAll(waveform.Lattice.ToArray(), value => value * (waveform.DepthEr ?? double.NaN)));
+                name, time.Of(waveform.TimeUs), Array.ConvertAll(waveform.Lattice.ToArray(), value => value * (waveform.DepthEr ?? double.NaN)));
         }
 
         return report.Section("Waveform").Figures(trap, lattice);
@@ -45,70 +47,72 @@ internal static class CloudPlots
             .Line("Before it", film.PositionUm, result.Before.DensityPerUm);
         var phase = new LinePlot("Phase after the ramp", Position, Phase)
         {
-            Caption = "About its mean. Before the ramp it is 0 throughout.",
+            Caption = "About its mean, and wrapped to ±π. Before the ramp it is 0 throughout.",
         }
-            .Line("", film.PositionUm, result.After.PhaseRad);
-        var plainPhase = plain is null
-            ? null
-            : new LinePlot("Phase after the plain ramp", Position, Phase) { Caption = "A constant trap and a sin² rise, wrapped to ±π." }
-                .Line("", plain.Film.PositionUm, plain.After.PhaseRad);
-        double[] timeUs = [.. film.Frames.Select(frame => frame.TimeUs)];
+            .Line(plain is null ? "" : OwnName, film.PositionUm, result.After.PhaseRad);
+        if (plain is not null)
+        {
+            phase.Line(NameOf(plain), plain.Film.PositionUm, plain.After.PhaseRad);
+        }
+
+        var time = new TimeAxis(film.Frames[^1].TimeUs);
+        string span = result.Held.Count > 1 ? "the ramp and the hold" : "the ramp";
         report.Section("Atoms").Figures(
+            Spreads(result, plain, time, span),
             phase,
-            plainPhase,
             density,
-            TimeOfFlight(result, plain),
-            new HeatMap("Density during the ramp", Position, Time, Density, film.PositionUm, timeUs,
+            Height(result, time),
+            TimeOfFlight(result, plain is { IsOnLowestBand: false } ? plain : null),
+            new HeatMap($"Density during {span}", Position, time.Label, Density, film.PositionUm, TimesOf(result, time),
                 [.. film.Frames.Select(frame => frame.DensityPerUm.ToArray())]),
-            new HeatMap("Phase during the ramp", Position, Time, Phase, film.PositionUm, timeUs,
+            new HeatMap($"Phase during {span}", Position, time.Label, Phase, film.PositionUm, TimesOf(result, time),
                 [.. film.Frames.Select(frame => frame.PhaseRad.ToArray())])
             {
                 Diverging = true,
             });
-        return result.Section() is { } section ? report.Across(section) : report;
+        Plot[] cuts = [.. result.Sections().SelectMany(section => Across(section, isRound: result.Sections().Count() == 1))];
+        return cuts.Length > 0 ? report.Section("Across the beam, after the ramp").Figures(cuts) : report;
     }
 
-    /// <summary>The cost of each iteration, if there were any, and how far refinement moves each figure.</summary>
-    public static Report Convergence(
-        this Report report, SimulationResult result, IReadOnlyList<double>? history = null, string? caption = null)
+    private static string NameOf(SimulationResult plain) => plain.IsOnLowestBand ? "Plain ramp (estimate)" : "Plain ramp";
+
+    private static double[] TimesOf(SimulationResult result, TimeAxis time) => [.. result.Film.Frames.Select(frame => time.Of(frame.TimeUs))];
+
+    private static LinePlot Spreads(SimulationResult result, SimulationResult? plain, TimeAxis time, string span)
     {
-        report.Section("Convergence");
-        if (history is not null)
+        var plot = new LinePlot($"Spread during {span}", time.Label, "Spread") { LogY = true, Caption = "Before the ramp it is 0." };
+        void Add(string name, SimulationResult run, Func<CloudProfile, double> spread) =>
+            plot.Line(name, TimesOf(run, time).AsSpan(1), [.. run.Film.Frames.Skip(1).Select(frame => Math.Max(spread(frame), LeastSpread))]);
+        Add(plain is null ? "Whole cloud" : OwnName, result, frame => frame.PhaseSpread);
+        if (plain is not null)
         {
-            double[] iterations = new double[history.Count];
-            double[] costs = [.. history];
-            for (int i = 0; i < iterations.Length; i++)
-            {
-                iterations[i] = i;
-            }
-
-            report.Figures(new LinePlot("Cost on the full equation", "Iteration", "Cost") { LogY = true, Caption = caption }
-                .Line("", iterations, costs).Points("", iterations, costs));
+            Add(NameOf(plain), plain, frame => frame.PhaseSpread);
         }
 
-        if (result.Convergence is not { } convergence)
+        if (result.Figures.SiteSpread is not null)
         {
-            return report;
+            Add("Site to site", result, frame => frame.SiteSpread);
         }
 
-        var columns = new[] { result.Figures, convergence.ByGrid, convergence.ByBox, convergence.ByTimeStep }.Select(FigureOutput.Named)
-            .ToArray();
-        var sizes = convergence.Resolution;
-        return report
-            .Text($"{sizes.Points} points over {sizes.Sites} sites{sizes.Across.SizeInWords},"
-            + $" and {convergence.Steps} time steps.")
-            .Table(
-                ["Figure", "Value", "Change with a finer grid", "With a larger box", "With half the time step"],
-                Enumerable.Range(0, columns[0].Count).Select(string[] (row) =>
-                    [columns[0][row].Key, .. columns.Select((column, i) => Readable.Number(column[row].Value, i == 0 ? 4 : 1))]));
+        return result.Held.Count > 1 ? plot.Marker("End of the ramp", time.Of(result.After.TimeUs)) : plot;
     }
 
-    private static Report Across(this Report report, CloudSection section)
+    /// <summary>Null without gravity.</summary>
+    private static LinePlot? Height(SimulationResult result, TimeAxis time) => result.Figures.SloshUm is null
+        ? null
+        : new LinePlot("Height", time.Label, "Height (µm)") { Caption = "Of the cloud, above its start at the centre of the lattice beam." }
+            .Line("", TimesOf(result, time), [.. result.Film.Frames.Select(frame => frame.HeightUm)])
+            .Marker("End of the ramp", time.Of(result.After.TimeUs));
+
+    private static Plot[] Across(CloudSection section, bool isRound)
     {
-        const string Radius = "Distance from the axis (µm)";
-        return report.Section("Across the beam, after the ramp").Figures(
-            new HeatMap("Density", Position, Radius, "Atoms per µm³ (share)", section.PositionUm, section.RadiusUm, section.DensityPerUm3),
-            new HeatMap("Phase", Position, Radius, Phase, section.PositionUm, section.RadiusUm, section.PhaseRad) { Diverging = true });
+        string across = isRound ? "Distance from the axis (µm)" : section.IsVertical ? "Height in the cloud (µm)" : "Sideways (µm)";
+        string cut = isRound ? "" : section.IsVertical ? ", vertical cut" : ", horizontal cut";
+        return
+        [
+            new HeatMap($"Density{cut}", Position, across, "Atoms per µm³ (share)", section.PositionUm, section.AcrossUm, section.DensityPerUm3),
+            new HeatMap($"Phase{cut}", Position, across, Phase, section.PositionUm, section.AcrossUm, section.PhaseRad) { Diverging = true },
+        ];
     }
 
     private static LinePlot TimeOfFlight(SimulationResult result, SimulationResult? plain)
@@ -123,10 +127,10 @@ internal static class CloudPlots
             plot.Line(name, momentum.MomentumHbarK.AsSpan(first..^first), momentum.Density.AsSpan(first..^first));
         }
 
-        Add(plain is null ? "" : "This ramp", result.Momentum());
+        Add(plain is null ? "" : OwnName, result.Momentum());
         if (plain is not null)
         {
-            Add(PlainName, plain.Momentum());
+            Add(NameOf(plain), plain.Momentum());
         }
 
         return plot;

@@ -38,10 +38,11 @@ internal static class CommandPlots
 
         double[] values = [.. table.Steps.Append(table.Steps[^1]).Select(step => shown(table.LevelOf(step.Code)))];
         string title = char.ToUpperInvariant(actuator.Name[0]) + actuator.Name[1..];
-        var plot = new LinePlot(title, "Time (µs)", axis)
+        var time = new TimeAxis(timesUs[^1]);
+        var plot = new LinePlot(title, time.Label, axis)
         {
             Caption = $"{table.Steps.Count} steps on the {actuator.Driver}, with the hold and the ending.",
         };
-        return plot.Steps("", timesUs, values).Marker("End of the ramp", rampUs);
+        return plot.Steps("", time.Of(timesUs), values).Marker("End of the ramp", time.Of(rampUs));
     }
 }

@@ -16,18 +16,29 @@ internal sealed class Atoms(Experiment experiment)
     public Waveform Delivered(ShotRecord shot, double untilUs) => shot.ToWaveform(untilUs, experiment.TrapHz, experiment.DepthEr);
 
     /// <summary>Plays what was delivered, from the ground state of the trap that was held before it.</summary>
+    /// <param name="delivered">The ramp, and as much of the hold as is to be measured.</param>
+    /// <param name="rampUs">When the ramp ends.</param>
+    /// <param name="progress">Hears of the share that is done.</param>
+    /// <param name="cancellation">Stops the run.</param>
     /// <exception cref="InputException">There was no trap, or the problem is too large.</exception>
-    public SimulationResult Play(Waveform delivered, IProgress<double>? progress, CancellationToken cancellation)
+    public SimulationResult Play(Waveform delivered, double rampUs, IProgress<double>? progress, CancellationToken cancellation)
     {
         var (waveform, initialTrap) = FromSharedStart(delivered);
-        return _simulation.Run(waveform, new SimulationOptions { InitialTrap = initialTrap, Progress = progress }, cancellation);
+        var options = new SimulationOptions
+        {
+            InitialTrap = initialTrap,
+            RampUs = rampUs,
+            HoldUs = delivered.DurationUs - rampUs,
+            Progress = progress,
+        };
+        return _simulation.Run(waveform, options, cancellation);
     }
 
     /// <summary>The same in one run, without the check of convergence: enough for a picture whose noise is far larger.</summary>
     public SimulationResult PlayOnce(Waveform delivered, CancellationToken cancellation)
     {
         var (waveform, initialTrap) = FromSharedStart(delivered);
-        return _simulation.RunOnce(waveform, initialTrap, cancellation);
+        return _simulation.RunOnce(waveform, new SimulationOptions { InitialTrap = initialTrap, HoldUs = 0 }, cancellation);
     }
 
     private static (Waveform Waveform, double InitialTrap) FromSharedStart(Waveform delivered)

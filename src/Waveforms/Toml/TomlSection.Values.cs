@@ -42,6 +42,8 @@ internal sealed partial class TomlSection
     public string[]? OptionalTexts(string key) =>
         Find(key) is { } entry ? [.. Items(key, entry.Value).Select(item => ToText(key, item))] : null;
 
+    public bool IsList(string key) => Find(key)?.Value is ArraySyntax;
+
     public double[] Numbers(string key, Bounds? bounds = null) => OptionalNumbers(key, bounds) ?? throw Missing(key);
 
     public double[]? OptionalNumbers(string key, Bounds? bounds = null) =>

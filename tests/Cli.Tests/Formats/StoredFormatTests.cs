@@ -39,6 +39,24 @@ public sealed class StoredFormatTests : IDisposable
     public void The_checkpoint_opens() => Assert.Equal(
         [9.3900404795443926e-4, 8.21160079951034e-4], CheckpointFile.Read(Stored("checkpoint.json")).Checkpoint.Solver.History);
 
+    [Theory]
+    [InlineData("Version1Cylinder")]
+    [InlineData("Version2")]
+    public async Task A_checkpoint_of_a_cloud_in_space_resumes(string name)
+    {
+        foreach (string file in Directory.GetFiles(Path.Combine(Repository.Root, "tests", "Cli.Tests", "Formats", name)))
+        {
+            File.Copy(file, Stored(Path.GetFileName(file)), overwrite: true);
+        }
+
+        int limit = CheckpointFile.Read(Stored("checkpoint.json")).Checkpoint.Iterations + 1;
+
+        var result = await CliRun.JsonOf("optimize", Stored("experiment.toml"), "--resume", "--max-iterations", $"{limit}", "--out", _folder.Root);
+
+        Assert.Equal(limit, result.GetProperty("iterations").GetInt32());
+        Assert.InRange(result.GetProperty("phase_spread").GetDouble(), 0, 5e-3);
+    }
+
     [Fact]
     public async Task The_journal_opens()
     {
@@ -73,12 +91,12 @@ public sealed class StoredFormatTests : IDisposable
         const int SqliteUserVersionLastByte = 63;
         byte[] content = File.ReadAllBytes(Stored(name));
         int key = content.AsSpan().IndexOf("format_version"u8);
-        content[name == "journal.db" ? SqliteUserVersionLastByte : Array.IndexOf(content, (byte)'1', key)]++;
+        content[name == "journal.db" ? SqliteUserVersionLastByte : Array.IndexOf(content, (byte)'1', key)] += 2;
         File.WriteAllBytes(Stored(name), content);
 
         string message = await CliRun.RefusalOf([.. line.Split(' ').Select(word => word[0] == '@' ? Stored(word[1..]) : word)]);
 
-        Assert.Contains($"{name}: format_version is 2, so a newer version", message);
+        Assert.Contains($"{name}: format_version is 3, so a newer version", message);
     }
 
     private string Stored(string name) => _folder.PathOf(name);

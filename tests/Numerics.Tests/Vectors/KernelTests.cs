@@ -86,10 +86,30 @@ public sealed class KernelTests
             rows[row].Load(values.AsSpan(row * 24, 24));
         }
 
-        Of(width).Mix(rows[0], 12, matrix.ToField());
+        Of(width).Mix(new RowSet(rows[0], 12, 1, ..), matrix.ToField());
 
         Complex Product(int at) => Enumerable.Range(0, 12)
             .Select(from => matrix[(from * 12) + (at / 24)] * values[(from * 24) + (at % 24)]).Aggregate(Complex.Add);
+        Noise.AssertClose(Enumerable.Range(0, values.Length).Select(Product), rows.SelectMany(row => row.ToArray()), 1e-14);
+    }
+
+    [Theory]
+    [MemberData(nameof(Widths))]
+    public void Mixing_even_and_odd_parts_is_the_product_with_their_joint_matrix(int width)
+    {
+        const int Half = 5;
+        var values = Noise.Complexes(2 * Half * 16, 7);
+        var (even, odd) = (Noise.Complexes(Half * Half, 8), Noise.Complexes(Half * Half, 9));
+        var rows = Field.Rows(2 * Half, 16);
+        Field.LoadRows(rows, values);
+
+        Of(width).MixMirrored(new RowSet(rows[0], 2 * Half, 1, ..), even.ToField(), odd.ToField());
+
+        static int Level(int row) => row < Half ? Half - 1 - row : row - Half;
+        Complex Entry(int from, int to) =>
+            (even[(Level(from) * Half) + Level(to)] + ((from < Half == to < Half ? 1 : -1) * odd[(Level(from) * Half) + Level(to)])) / 2;
+        Complex Product(int at) =>
+            Enumerable.Range(0, 2 * Half).Select(from => Entry(from, at / 16) * values[(from * 16) + (at % 16)]).Aggregate(Complex.Add);
         Noise.AssertClose(Enumerable.Range(0, values.Length).Select(Product), rows.SelectMany(row => row.ToArray()), 1e-14);
     }
 

@@ -24,5 +24,26 @@ internal static class Clouds
         return experiment.With(experiment.Model with { Radial = radial }).With(goal);
     }
 
+    /// <summary>A few thousand atoms with three frequencies, gravity, a beam of finite waist and a hold.</summary>
+    public static Experiment Sagging(string rest = "", double durationUs = 6000, string beam = "waist_um = 100") =>
+        Experiment.Parse(FormattableString.Invariant($"""
+            [condensate]
+            species = "Rb87"
+            atoms = 3000
+            trap_hz = 110
+            radial_hz = [140, 190]
+            [lattice]
+            wavelength_nm = 1064
+            depth_er = 6
+            {beam}
+            [model]
+            radial = "follows-trap"
+            gravity = true
+            [ramp]
+            duration_us = {durationUs}
+            hold_ms = 2
+            {rest}
+            """));
+
     public static Experiment Example(string name) => Experiment.Load(Repository.Example(name));
 }

@@ -1,9 +1,12 @@
+using System.Numerics;
 using Bridge.Numerics.Filters;
 using Bridge.Optimizer.Limits;
 using Bridge.Optimizer.Problems;
 using Bridge.Optimizer.Ramps;
 using Bridge.Physics;
+using Bridge.Physics.Geometries;
 using Bridge.Physics.Model;
+using Bridge.Physics.Runs;
 
 namespace Bridge.Optimizer.Tests.Ramps;
 
@@ -41,6 +44,39 @@ public sealed class RampGradientTests
 
         Assert.Equal(["max"], barrier.Reached(guess, 0.1));
         Gradients.AssertMatchFiniteDifferences(problems.OnLowestBand(guess, barrier));
+    }
+
+    [Theory]
+    [InlineData("FlatPhase", "Frozen")]
+    [InlineData("FlatSites", "Fixed")]
+    public void So_has_the_cost_along_a_hold(string objective, string radial)
+    {
+        var experiment =
+            Clouds.Small(new RampGoal { Objective = Enum.Parse<ObjectiveKind>(objective) }, Enum.Parse<RadialMotion>(radial)).WithHold(0.6);
+        var (problems, guess) = Prepare(experiment, false);
+
+        Gradients.AssertMatchFiniteDifferences(problems.OnFullEquation(guess, null, RampSetup.ChooseResolution(experiment)));
+        Gradients.AssertMatchFiniteDifferences(problems.OnLowestBand(guess, null));
+    }
+
+    [Theory]
+    [InlineData("waist_um = 30", "")]
+    [InlineData("waist_um = 30\ndetuning = \"blue\"", "[limits]\nslosh_um = 2")]
+    [InlineData("", "[optimize]\nobjective = \"flat-sites\"")]
+    public void So_has_every_model_of_a_cloud_that_falls(string beam, string rest)
+    {
+        var experiment = Clouds.Sagging(rest, durationUs: 1000, beam).WithHold(0.4);
+        var (problems, guess) = Prepare(experiment, false);
+        var usual = RampSetup.ChooseResolution(experiment);
+        var box = (BoxSection)usual.Across;
+        var coarse = usual with { Across = box with { Horizontal = box.Horizontal with { Rows = 5 }, Vertical = box.Vertical with { Rows = 5 } } };
+        var band = BandModel.Fitted(experiment.Model, coarse, problems.Tables).Prepare(experiment.Model, TestContext.Current.CancellationToken);
+        Complex[][] corrections = [.. Enumerable.Range(0, 21).Select(time =>
+            Array.ConvertAll(Noise.Complexes(band.Geometry.Count, time), value => Complex.FromPolarCoordinates(1, 0.1 * value.Real)))];
+
+        Gradients.AssertMatchFiniteDifferences(problems.OnShape(guess, null));
+        Gradients.AssertMatchFiniteDifferences(problems.Problem([problems.BandMember(band, null, corrections)], guess, null, isFullEquation: false));
+        Gradients.AssertMatchFiniteDifferences(problems.OnFullEquation(guess, null, coarse));
     }
 
     [Fact]

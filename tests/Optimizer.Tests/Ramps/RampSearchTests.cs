@@ -169,8 +169,9 @@ public sealed class RampSearchTests
 
         var result = search.Run(Token);
 
-        var finer = result.Simulated.Convergence!.Resolution.WithLargerBox().WithFinerGrid().WithFinerGrid().WithHalfStep().WithHalfStep();
-        double spread = CloudRun.Play(experiment, simulation.Prepare(finer, 1), finer, result.Waveform, _ => { }).Figures.PhaseSpread;
+        var finer = result.Simulated!.Convergence!.Resolution.WithLargerBox().WithFinerGrid().WithFinerGrid().WithHalfStep().WithHalfStep();
+        double spread =
+            simulation.TrialOf(result.Waveform, new SimulationOptions(), Token).PlayFull(finer, RunWatch.Silent(Token)).Figures.PhaseSpread;
         Assert.Equal(spread, result.Figures.PhaseSpread, Math.Max(0.01 * spread, 3e-6));
         Assert.True(spread < simulation.Run(search.Guess, null, Token).Figures.PhaseSpread);
     }
@@ -247,7 +248,7 @@ public sealed class RampSearchTests
             Experiment.Parse(File.ReadAllText(Repository.Example("rubidium.toml")).Replace("Rb87", "Na23", StringComparison.Ordinal));
         var real = sodium.With(sodium.Model with { Radial = RadialMotion.FollowsTrap });
 
-        double? estimate = RealCloud.EstimateSpread(sodium, sodium.PlainRamp());
+        double? estimate = RealCloud.EstimateSpread(sodium, sodium.PlainRamp(), Token);
 
         Assert.Equal(new Simulation(real).RunOnce(sodium.PlainRamp(), 1, Token).Figures.PhaseSpread, estimate!.Value, 0.02);
     }

@@ -13,7 +13,7 @@ public sealed class CylinderTests
         // −¼∂² + Kx² has the frequency √K.
         var model = new ScaledModel(9, 0, 1, 3) { Radial = RadialMotion.Fixed, RadialTrap = 49 };
 
-        Assert.Equal((3.0 / 2) + 7, GroundState.Of(model, Resolution.Choose(model, 1, "").BuildGeometry(model)).ChemicalPotential, 1e-7);
+        Assert.Equal((3.0 / 2) + 7, GroundState.Of(model, Resolution.Choose(model, 1, "").BuildGeometry(model), cancellation: TestContext.Current.CancellationToken).ChemicalPotential, 1e-7);
     }
 
     [Fact]
@@ -47,7 +47,8 @@ public sealed class CylinderTests
             Interaction3D = 40,
         };
         var grid = Resolution.Choose(model, 1, "").BuildGeometry(model);
-        var state = GroundState.Of(model with { RadialTrap = 1.05 * model.RadialTrap }, grid).Amplitudes;
+        var state = GroundState.Of(
+            model with { RadialTrap = 1.05 * model.RadialTrap }, grid, cancellation: TestContext.Current.CancellationToken).Amplitudes;
         var propagator = new CloudPropagator(model, grid, new FullStepper(model, grid.Axis, Step), 1);
         propagator.Segments[0] = new Segment(1, 1, 0, 0);
         double[] widths = new double[600];
@@ -55,7 +56,7 @@ public sealed class CylinderTests
         for (int step = 0; step < widths.Length; step++)
         {
             widths[step] = state.Select((value, i) => Amplitudes.Norm(value) * Math.Pow(grid.Rows[i / grid.Axis.Count].Y, 2)).Sum();
-            propagator.Advance(state);
+            propagator.Move(state);
         }
 
         double halfPeriod = Step * Array.IndexOf(widths, widths.Max());

@@ -1,14 +1,12 @@
-using System.Numerics;
 using Bridge.Numerics.Transforms;
-using Bridge.Numerics.Vectors;
 using Bridge.Physics.Geometries;
 using Bridge.Physics.Model;
 using Bridge.Physics.Propagation;
 using Bridge.Physics.Runs;
+using Bridge.Waveforms;
 
 namespace Bridge.Physics.Tests.Geometries;
 
-/// <summary>The solver knows a grid only by its interface, so it must work on one that it has never met.</summary>
 public sealed class GeometryTests
 {
     private static readonly ScaledModel Round = new(100, 0, 200, 10)
@@ -18,13 +16,15 @@ public sealed class GeometryTests
         Interaction3D = 3,
     };
 
-    [Fact]
-    public void A_round_cloud_in_a_Cartesian_box_has_the_figures_of_the_cylinder()
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_round_cloud_in_a_Cartesian_box_has_the_figures_of_the_cylinder(bool isMirrored)
     {
         var axis = new EvenAxis(64, 14 * Round.SiteSpacing);
 
         var cylinder = Load(new Cylinder(axis, 24, wallRadius: 1));
-        var box = Load(new PlainBox(axis, 18, side: 1.7));
+        var box = Load(new Box(axis, new BoxSection(new Side(12, 0.95), new Side(11, 0.9), isMirrored)));
 
         Assert.InRange(cylinder.Figures.PhaseSpread, 1e-3, 1);
         Assert.Equal(1, box.ChemicalPotential / cylinder.ChemicalPotential, 1e-5);
@@ -58,58 +58,27 @@ public sealed class GeometryTests
         Assert.Throws<FormatException>(() => Resolution.FromNumbers(line[1..]));
     }
 
+    [Theory]
+    [InlineData("90", "\"frozen\"", "false", "", "line")]
+    [InlineData("90", "\"follows-trap\"", "true", "", "cylinder")]
+    [InlineData("90", "\"fixed\"", "true", "waist_um = 100", "cylinder")]
+    [InlineData("90", "[1, 0.5]", "false", "", "mirrored")]
+    [InlineData("[80, 110]", "\"follows-trap\"", "true", "", "mirrored")]
+    [InlineData("90", "\"follows-trap\"", "true", "waist_um = 100", "box")]
+    public void The_cheapest_exact_geometry_is_chosen(string radialHz, string radial, string gravity, string beam, string expected)
+    {
+        var across = Resolution.Choose(LabClouds.Small(radialHz, radial, gravity, beam).Model, 1, "").Across;
+
+        Assert.Equal(expected, across is BoxSection { IsMirrored: true } ? "mirrored" : across.Name);
+    }
+
     /// <summary>Doubles the trap at once, and raises the lattice evenly.</summary>
     private static (double ChemicalPotential, Figures Figures) Load(IGeometry geometry)
     {
-        const int Steps = 40;
-        var cloud = new PreparedCloud(Round, geometry);
-        var propagator = new CloudPropagator(Round, geometry, new FullStepper(Round, geometry.Axis, 5e-4), 1);
-        Complex[] state = [.. cloud.Ground.Amplitudes];
-        for (int step = 0; step < Steps; step++)
-        {
-            propagator.Segments[0] = new Segment(2, 2, (double)step / Steps, (step + 1.0) / Steps);
-            propagator.Advance(state);
-        }
-
-        return (cloud.Ground.ChemicalPotential, Figures.Of(geometry, cloud.Projector, state));
-    }
-
-    /// <summary>A periodic square with no symmetry, whose plane waves are summed by brute force.</summary>
-    private sealed class PlainBox(EvenAxis axis, int points, double side) : IGeometry
-    {
-        public EvenAxis Axis => axis;
-
-        public IReadOnlyList<Row> Rows { get; } =
-        [
-            .. from z in Centred(points)
-               from y in Centred(points)
-               select new Row(y * side / points, z * side / points, Math.Pow(side / points, 2)),
-        ];
-
-        public IReadOnlyList<int> Cut => [];
-
-        public TransverseOperator OfTransverseEnergy(Func<double, Complex> response)
-        {
-            Complex Between(int rowsInY, int rowsInZ)
-            {
-                var waves =
-                    from m in Centred(points)
-                    from n in Centred(points)
-                    let energy = ((m * m) + (n * n)) * Math.Pow(Math.Tau / side, 2) / 4
-                    select response(energy) * Math.Cos(Math.Tau * ((m * rowsInY) + (n * rowsInZ)) / points);
-                return waves.Aggregate(Complex.Add) / Rows.Count;
-            }
-
-            Complex[] byDistance = [.. Enumerable.Range(0, Rows.Count).Select(row => Between(row % points, row / points))];
-            int Apart(int a, int b) => (a - b + points) % points;
-            var matrix = Field.Of(Rows.Count * Rows.Count, entry =>
-            {
-                var (a, b) = Math.DivRem(entry, Rows.Count);
-                return byDistance[(Apart(a / points, b / points) * points) + Apart(a % points, b % points)];
-            });
-            return (rows, isAdjoint) => axis.Kernels.Mix(isAdjoint ? rows[0].Swapped : rows[0], rows.Length, matrix);
-        }
-
-        private static IEnumerable<int> Centred(int count) => Enumerable.Range(-count / 2, count);
+        var experiment = new Experiment("", Round, timeUnitUs: 1, lengthUnitUm: 1, durationUs: 0.02, riseUs: 0.02);
+        var cloud = new PreparedCloud(Round, geometry, GroundState.Of(Round, geometry));
+        var course = new Course(new Waveform([0, 0.02], [2, 2], [0, 1]), 0.02, 0);
+        var steps = new Resolution(0, 0, new LineSection(), 5e-4, 5e-4);
+        return (cloud.Ground.ChemicalPotential, CloudRun.Play(experiment, cloud, steps, course, RunWatch.Silent(default)).Figures);
     }
 }

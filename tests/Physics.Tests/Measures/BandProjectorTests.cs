@@ -13,7 +13,8 @@ public sealed class BandProjectorTests
         var model = new ScaledModel(779, 1039, 125000, 216.5512);
         var grid = Resolution.Choose(model, 1, "").BuildGeometry(model);
 
-        double excited = new BandProjector(grid.Axis, model).ExcitedFraction(GroundState.Of(model, grid).Amplitudes);
+        double excited = new BandProjector(
+            grid.Axis, model).ExcitedFraction(GroundState.Of(model, grid, cancellation: TestContext.Current.CancellationToken).Amplitudes);
 
         Assert.Equal(1 - new BlochBands(model.DepthEr).PeakWeight(0), excited, 1e-4);
     }

@@ -21,6 +21,8 @@ public sealed class PropagationTests
                     Radial = radial,
                     RadialTrap = 4 * trap,
                     Interaction3D = interaction / 2,
+                    Anisotropy = radial == RadialMotion.Shared ? 1.3 : 1,
+                    Shares = (0.3, 0.8),
                 },
                 new Segment(k, k, s, s)));
 
@@ -31,10 +33,10 @@ public sealed class PropagationTests
             var (grid, propagator, start) = Prepare(each.Model, each.Controls, 1e-4, 50);
             Complex[] state = [.. start];
 
-            propagator.Advance(state);
+            propagator.Move(state);
             Assert.Equal(1, Amplitudes.Overlap(state, state).Real, 1e-11);
             Assert.True(Amplitudes.Overlap(state, start).Real < 1 - 1e-4);
-            propagator.Retreat(state, new Complex[grid.Count]);
+            propagator.MoveBack(state, new Complex[grid.Count]);
             Noise.AssertClose(start, state, 1e-11);
         },
         iter: 12);
@@ -48,7 +50,7 @@ public sealed class PropagationTests
 
             for (int block = 0; block < 150; block++)
             {
-                propagator.Advance(state);
+                propagator.Move(state);
             }
 
             Assert.Equal(1, Energy(each.Model, grid, each.Controls, state) / before, 1e-6);
@@ -70,7 +72,7 @@ public sealed class PropagationTests
             }
 
             var state = GroundState.Of(model, grid).Amplitudes;
-            propagator.Advance(state);
+            propagator.Move(state);
             return state;
         }
 
@@ -87,8 +89,8 @@ public sealed class PropagationTests
         long Allocated()
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
-            propagator.Advance(state);
-            propagator.Retreat(state, costate);
+            propagator.Move(state);
+            propagator.MoveBack(state, costate);
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
@@ -128,10 +130,14 @@ public sealed class PropagationTests
         {
             var values = state[(ring * axis.Count)..((ring + 1) * axis.Count)];
             var spectrum = values.ToField();
-            rows[ring].Load(values);
             axis.ToMomentum(spectrum);
-            double radial =
-                model.RadialTrap * Math.Pow(grid.Rows[ring].Y, 2) * (model.Radial == RadialMotion.Fixed ? 1 : controls.TrapStart);
+            var (byY, byZ) = model.Radial switch
+            {
+                RadialMotion.Fixed => (1, 1),
+                RadialMotion.Shared => ((0.7 + (0.3 * controls.TrapStart)) / 1.3, (0.2 + (0.8 * controls.TrapStart)) * 1.3),
+                _ => (controls.TrapStart, controls.TrapStart),
+            };
+            double radial = model.RadialTrap * ((byY * Math.Pow(grid.Rows[ring].Y, 2)) + (byZ * Math.Pow(grid.Rows[ring].Z, 2)));
             for (int i = 0; i < axis.Count; i++)
             {
                 double x = axis.PositionAt(i);
@@ -143,12 +149,13 @@ public sealed class PropagationTests
             }
         }
 
-        if (grid.OfTransverseEnergy(each => each) is not { } transverseEnergy)
+        foreach (var transverseEnergy in grid.OfTransverseEnergies(each => each))
         {
-            return energy;
+            Field.LoadRows(rows, state);
+            transverseEnergy(rows, isAdjoint: false, ..);
+            energy += Amplitudes.Overlap(state, [.. rows.SelectMany(row => row.ToArray())]).Real;
         }
 
-        transverseEnergy(rows, isAdjoint: false);
-        return energy + Amplitudes.Overlap(state, [.. rows.SelectMany(row => row.ToArray())]).Real;
+        return energy;
     }
 }
