@@ -1,3 +1,4 @@
+using Bridge.Apparatus.Lattice;
 using Bridge.Lab.Calibration;
 using Bridge.Waveforms;
 using Bridge.Waveforms.Tables;
@@ -24,6 +25,22 @@ public sealed class SubtleDamageTests
         Assert.Equal(8000, findings.Estimates[0].Value, 80.0);
         Assert.Contains(findings.LeftOut, rows => rows.Flaw == Flaw.Clipped);
     }
+
+    [Fact]
+    public void A_table_bridges_a_peak_that_is_barely_clipped()
+    {
+        var findings = TabulateClipped(ceiling: 99.5, lastWord: 9000);
+
+        Assert.Contains(findings.LeftOut, rows => rows.Flaw == Flaw.Clipped);
+        var curve = new TabulatedCurve(findings.Curve!.Drives, findings.Curve.DepthsEr);
+        Assert.Equal(4000, curve.Drive(4), 20.0);
+    }
+
+    [Theory]
+    [InlineData(97, 9500)]
+    [InlineData(99.5, 8200)]
+    public void A_table_is_refused_if_more_is_clipped_or_nothing_is_measured_past_the_peak(double ceiling, int lastWord) => Assert.Contains(
+        "is clipped", Assert.Throws<InputException>(() => TabulateClipped(ceiling, lastWord)).Message, StringComparison.Ordinal);
 
     [Fact]
     public void A_small_burst_at_the_start_of_a_trace_is_left_out()
@@ -74,6 +91,16 @@ public sealed class SubtleDamageTests
         Assert.Equal([1], Assert.Single(findings.LeftOut).Lines);
         Assert.True(findings.Estimates[0].IsFixed);
         Assert.Equal(60, findings.Estimates[0].Value, 0.1);
+    }
+
+    // An AOM that is passed twice, which the sin² law does not fit.
+    private static Findings TabulateClipped(double ceiling, int lastWord)
+    {
+        var random = new Random(1);
+        double[] words = [.. Enumerable.Range(0, 1 + (lastWord / 100)).Select(row => 100.0 * row)];
+        double Power(double word) => (100 * Math.Pow(Math.Sin(Math.PI * word / 16_000), 4)) + random.Between(-0.1, 0.1);
+        var table = SimulatedStep.Table("word", words, "power_mW", [.. words.Select(word => Math.Min(ceiling, Power(word)))]);
+        return AomCalibration.Run(table, SimulatedStep.Example.Lattice, new AomTableOptions { PeakDepthEr = 16 });
     }
 
     private static Findings Calibrate(double[] timeUs, double[] amps) =>

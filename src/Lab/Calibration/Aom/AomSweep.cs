@@ -11,6 +11,7 @@ internal sealed class AomSweep
 {
     private const int FewestLevels = 6;
     private const int MostPoints = 100_000;
+    private const double MostHiddenShare = 0.01;
 
     private readonly NumberTable _table;
     private readonly AomTable _read;
@@ -18,6 +19,7 @@ internal sealed class AomSweep
     private readonly List<string> _notes = [];
     private readonly double _span;
     private readonly double _resolution;
+    private readonly bool _overloadsAtPeak;
 
     /// <summary>With <paramref name="suspectsRepeats"/>, a highest or lowest reading that repeats at all is taken as clipped.</summary>
     public AomSweep(NumberTable table, bool inWords, AomTableOptions options, bool suspectsRepeats = false)
@@ -55,7 +57,7 @@ internal sealed class AomSweep
         double[] unclipped = Medians.Running(Points.Y, 1);
         double brightest = Points.X[Array.IndexOf(unclipped, unclipped.Max())];
         double[] beyond = [.. overloads.Select(row => _read.AllDrives[row]).Where(drive => drive > brightest && drive < 2 * all.X[^1])];
-        HidesPeak = Top is { IsPadding: false } || beyond.Length > Math.Max(2, 0.02 * all.Count);
+        _overloadsAtPeak = beyond.Length > Math.Max(2, 0.02 * all.Count);
         BrightestDrive = Top is { IsPadding: true } ? Points.X[^1] : beyond.Append(all.X[^1]).Max();
     }
 
@@ -68,9 +70,6 @@ internal sealed class AomSweep
     public AomClipping? Top { get; }
 
     public AomClipping? Bottom { get; }
-
-    /// <summary>Whether the highest power was beyond the detector's range.</summary>
-    public bool HidesPeak { get; }
 
     /// <summary>The highest drive at which the light was really on, whether or not the detector could follow.</summary>
     public double BrightestDrive { get; }
@@ -86,6 +85,20 @@ internal sealed class AomSweep
     /// <summary>Recoil energies for each unit of power, given the highest power above the dark level.</summary>
     public double? ErPerUnit(double highest) =>
         _options.PeakDepthEr / highest ?? (_read.Power.Heading.Unit?.Quantity == Quantity.Recoils ? 1 : null);
+
+    /// <summary>Whether the highest power was beyond the detector's range by more than a curve through the rest can bridge.</summary>
+    public bool HidesPeak(Points kept, double highest, double uncertainty)
+    {
+        if (_overloadsAtPeak || Top is not { IsPadding: false } top)
+        {
+            return _overloadsAtPeak;
+        }
+
+        // Readings on both flanks pin the curve between them. If it hardly passes the clipped level, next to nothing was cut off.
+        double lastClipped = _read.Points.X[Array.LastIndexOf(_read.Points.Y, top.Level)];
+        bool hasFarFlank = kept.X.Distinct().Count(drive => drive > lastClipped) >= 2;
+        return !hasFarFlank || Math.Abs(highest - top.Level) + uncertainty > MostHiddenShare * _span;
+    }
 
     public SmoothCurve Smooth(Points kept) => new(kept.X, kept.Y, LowestDrive, Points.X[^1]);
 

@@ -21,7 +21,7 @@ internal static class DepthTables
                 + "from. Measure it again with the detector's offset in range.");
         }
 
-        if (sweep.HidesPeak && sweep.IsScaledByPeak)
+        if (sweep.IsScaledByPeak && sweep.HidesPeak(kept, highest, smooth.Uncertainty))
         {
             throw sweep.Error(
                 $"{sweep.PowerLabel} is clipped, which hides the power that {AomCalibration.PeakOption} stands for. Measure it again "
