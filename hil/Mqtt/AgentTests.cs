@@ -8,6 +8,8 @@ using Bridge.Hil.Drivers;
 using Bridge.Hil.Fixtures;
 using Microsoft.Extensions.Time.Testing;
 using MQTTnet;
+using MQTTnet.Packets;
+using MQTTnet.Protocol;
 
 namespace Bridge.Hil.Mqtt;
 
@@ -158,6 +160,50 @@ public sealed class AgentTests
 
         await DriverRig.UntilAsync(() => seen.Count == 2);
         Assert.Equal([false, true], seen.Select(message => message.Payload.IsEmpty));
+    }
+
+    [Fact]
+    public async Task An_announcement_that_the_broker_keeps_but_did_not_deliver_is_asked_for_again()
+    {
+        await using var rig = await DriverRig.StartAsync(Benches.Keysight, "mqtt");
+        int deliveries = 0;
+        rig.Broker!.Server.InterceptingOutboundPacketAsync += outbound =>
+        {
+            bool isForGateway = !outbound.ClientId.EndsWith("/alive", StringComparison.Ordinal);
+            if (isForGateway && outbound.Packet is MqttPublishPacket { Topic: "lab/device/alive" })
+            {
+                outbound.ProcessPacket = Interlocked.Increment(ref deliveries) > 1;
+            }
+
+            return Task.CompletedTask;
+        };
+
+        Assert.Contains("335", await rig.Instrument.ConnectAsync(Token), StringComparison.Ordinal);
+        Assert.True(deliveries > 1);
+    }
+
+    [Fact]
+    public async Task An_announcement_that_the_broker_did_not_take_is_sent_again()
+    {
+        await using var rig = await DriverRig.StartAsync(Benches.Keysight, "mqtt");
+        int announcements = 0;
+        rig.Broker!.Server.InterceptingPublishAsync += published =>
+        {
+            if (published.ApplicationMessage.Retain && Interlocked.Increment(ref announcements) == 1)
+            {
+                published.ProcessPublish = false;
+                published.Response.ReasonCode = MqttPubAckReasonCode.QuotaExceeded;
+            }
+
+            return Task.CompletedTask;
+        };
+
+        // The first session uses up the offer that the broker has.
+        await rig.Instrument.ConnectAsync(Token);
+        await using var successor = DriverRegistry.Open(rig.Driver, rig.Settings, rig.Context);
+
+        Assert.Contains("335", await successor.ConnectAsync(Token), StringComparison.Ordinal);
+        Assert.True(announcements > 1);
     }
 
     [Theory]

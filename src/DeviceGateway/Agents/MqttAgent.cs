@@ -22,13 +22,13 @@ internal sealed class MqttAgent : IAsyncDisposable
     private readonly AgentOperations _operations;
     private readonly AgentSession _session;
     private readonly MqttAddress _address;
-    private readonly string _driverName;
     private readonly BackgroundQueue _lines = new();
     private readonly Action<string> _log;
     private readonly MqttConnection _connection;
     private readonly CancellationTokenSource _stop = new();
     private readonly TaskCompletionSource _announced = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Task _sending;
+    private readonly Announcer _announcer;
 
     // Keeps replies in order, and bounded under a flood. The gateway asks again for one that is dropped.
     private readonly Channel<MqttApplicationMessage> _outbox =
@@ -44,11 +44,11 @@ internal sealed class MqttAgent : IAsyncDisposable
     {
         _instrument = instrument;
         _operations = operations;
-        _driverName = driverName;
         _address = address;
         _log = line => _lines.Add(() => log(line));
         _session = new AgentSession(operations, context.LinkClock, _log);
-        _session.OfferChanged += Announce;
+        _announcer = new Announcer(address, driverName, () => _session.Offer, _outbox.Writer, context.LinkClock);
+        _session.OfferChanged += _announcer.Announce;
         _connection = new MqttConnection(
             address, context, [address.RequestTopic(), address.AliveTopic()], OnMessage, new(address.AliveTopic(), OnChanged, OnRefused));
         _sending = SendAsync();
@@ -110,6 +110,7 @@ internal sealed class MqttAgent : IAsyncDisposable
         }
 
         await _stop.CancelAsync();
+        _announcer.Dispose();
         await _session.DisposeAsync();
         try
         {
@@ -156,7 +157,7 @@ internal sealed class MqttAgent : IAsyncDisposable
             // The will of an earlier connection can arrive after this one's announcement.
             if (message.Payload.IsEmpty)
             {
-                Announce();
+                _announcer.Announce();
             }
         }
         else if (!message.Retain && Protocol.Read<Request>(message) is { } request && (request.Op == "ping" || CanAnswer(message)))
@@ -181,14 +182,6 @@ internal sealed class MqttAgent : IAsyncDisposable
         _outbox.Writer.TryWrite(message);
     }
 
-    private void Announce()
-    {
-        var presence = new Presence(Protocol.Version, _driverName, _session.Offer, MqttConnection.MaxPacketBytes);
-        var message = MqttConnection.Message(_address.AliveTopic(), Protocol.Write(presence));
-        message.Retain = true;
-        _outbox.Writer.TryWrite(message);
-    }
-
     private async Task SendAsync()
     {
         try
@@ -197,6 +190,7 @@ internal sealed class MqttAgent : IAsyncDisposable
             {
                 if (await _connection.TryPublishAsync(message, _stop.Token) && message.Retain)
                 {
+                    _announcer.Confirm(message);
                     _announced.TrySetResult();
                 }
             }

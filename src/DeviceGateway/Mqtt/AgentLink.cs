@@ -52,6 +52,8 @@ internal sealed class AgentLink : IAsyncDisposable
             : $"{_connection.Problem.TrimEnd('.')}. No connection was made",
         async token =>
         {
+            // A broker can fail to deliver an announcement that it keeps, as when it crosses the subscription after a restart.
+            using var asking = _context.LinkClock.CreateTimer(_ => AskForPresence(), null, Protocol.PresenceRetry, Protocol.PresenceRetry);
             Presence? presence;
             while ((presence = _presence) is null || presence.Session == used || !_connection.IsConnected)
             {
@@ -136,6 +138,14 @@ internal sealed class AgentLink : IAsyncDisposable
     }
 
     public ValueTask DisposeAsync() => _connection.DisposeAsync();
+
+    private void AskForPresence()
+    {
+        if (_connection.IsConnected)
+        {
+            _ = _connection.RefreshAsync(_address.AliveTopic());
+        }
+    }
 
     private void OnChanged(bool connected)
     {

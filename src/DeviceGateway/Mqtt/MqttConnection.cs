@@ -117,6 +117,19 @@ internal sealed class MqttConnection : IAsyncDisposable
         }
     }
 
+    /// <summary>Subscribes to a topic again, which makes the broker send its retained message again. It may fail in silence.</summary>
+    public async Task RefreshAsync(string topic)
+    {
+        try
+        {
+            await _client.SubscribeAsync(Subscriptions([topic]), CancellationToken.None);
+        }
+        catch (Exception error) when (IsLinkFailure(error))
+        {
+            // The next connection subscribes afresh.
+        }
+    }
+
     /// <summary>Leaves without a goodbye, so that the broker publishes the last will.</summary>
     public async ValueTask DisposeAsync()
     {
@@ -129,6 +142,17 @@ internal sealed class MqttConnection : IAsyncDisposable
     private static bool IsLinkFailure(Exception error) => error
         is MqttCommunicationException or MqttProtocolViolationException or IOException or SocketException or AuthenticationException
         or InvalidOperationException or OperationCanceledException;
+
+    private static MqttClientSubscribeOptions Subscriptions(IEnumerable<string> topics)
+    {
+        var subscriptions = new MqttClientSubscribeOptionsBuilder();
+        foreach (string topic in topics)
+        {
+            subscriptions.WithTopicFilter(topic, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: true);
+        }
+
+        return subscriptions.Build();
+    }
 
     private static long PacketBytes(MqttApplicationMessage message)
     {
@@ -226,13 +250,7 @@ internal sealed class MqttConnection : IAsyncDisposable
                 BrokerPacketBytes = Math.Min(_statedPacketBytes, MaxPacketBytes);
             }
 
-            var subscriptions = new MqttClientSubscribeOptionsBuilder();
-            foreach (string topic in _topics)
-            {
-                subscriptions.WithTopicFilter(topic, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: true);
-            }
-
-            var granted = await _client.SubscribeAsync(subscriptions.Build(), patience.Token);
+            var granted = await _client.SubscribeAsync(Subscriptions(_topics), patience.Token);
             if (granted.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } denied)
             {
                 throw new IOException($"it refused the topic {denied.TopicFilter.Topic} ({denied.ResultCode}). Check its access list.");

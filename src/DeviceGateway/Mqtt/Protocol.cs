@@ -21,6 +21,9 @@ internal static class Protocol
     /// <summary>The longest name of a gateway. With it a hello still fits the smallest packet.</summary>
     private const int LongestName = 100;
 
+    /// <summary>How often an announcement is sent again until the broker has it, and asked for again while it is missed.</summary>
+    public static readonly TimeSpan PresenceRetry = TimeSpan.FromSeconds(1);
+
     /// <summary>A name cut to size in plain letters. Names that differ stay different.</summary>
     public static string ShortName(string name)
     {
