@@ -47,6 +47,7 @@ internal sealed class AgentHost : IAsyncDisposable
         MqttAddress topic, DriverContext context, ApparatusWatch? file, Action<string> log, CancellationToken cancellation)
     {
         var hooks = new AgentHooks { FindFileChange = file is null ? null : file.FindChange, LevelChanged = NoteLevel };
+        context = _claim?.FollowingIn(context) ?? context;
         _agent = await MqttAgent.StartAsync(_device.Driver, _device.Instrument with { Link = Link }, topic, context, cancellation, log, hooks);
         _claimWarnings.ForEach(_agent.Log);
     }

@@ -1,31 +1,23 @@
-using System.Net;
-using System.Net.Sockets;
-using System.Security.Cryptography;
-using System.Text;
 using Bridge.Apparatus.Instruments;
 using Bridge.DeviceGateway.Errors;
-using Bridge.Waveforms;
 
 namespace Bridge.DeviceGateway.Links;
 
 /// <summary>
-/// Keeps a second gateway or agent on this computer away from an instrument, before it sends a byte. It is a locked file named
-/// after the link, so the system frees it when its holder dies. A note beside it says who the holder is.
+/// Keeps a second gateway or agent on this computer away from an instrument, before it sends a byte.
+/// It holds a locked file for each name of the link.
 /// </summary>
 internal sealed class InstrumentClaim : IDisposable
 {
-    private static readonly TimeSpan LongestLookUp = TimeSpan.FromSeconds(1);
-
-    private readonly FileStream _lock;
-    private readonly string _notePath;
+    private readonly Lock _gate = new();
+    private readonly Dictionary<string, ClaimFile> _files = [];
+    private readonly string _folder;
+    private readonly LinkAddress _link;
     private readonly string _holder;
+    private int _following;
+    private bool _disposed;
 
-    private InstrumentClaim(FileStream locked, string notePath, string holder)
-    {
-        _lock = locked;
-        _notePath = notePath;
-        _holder = holder;
-    }
+    private InstrumentClaim(string folder, LinkAddress link, string holder) => (_folder, _link, _holder) = (folder, link, holder);
 
     /// <summary>The same for every user, which the temporary folder of a process is not.</summary>
     public static string SharedFolder =>
@@ -35,20 +27,18 @@ internal sealed class InstrumentClaim : IDisposable
     /// <exception cref="InstrumentException">Another holds the instrument.</exception>
     public static InstrumentClaim? Take(string folder, LinkAddress link, string holder, Action<string>? warn = null)
     {
-        string path = PathOf(folder, link);
+        var claim = new InstrumentClaim(folder, link, holder);
         try
         {
-            var claim = new InstrumentClaim(Lock($"{path}.lock"), $"{path}.txt", holder);
-            claim.WriteNote(ReadNote(claim._notePath).Level);
+            claim.TakeCurrentNames();
             return claim;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error)
         {
-            if (error is IOException && File.Exists($"{path}.lock"))
+            claim.Dispose();
+            if (error is not (IOException or UnauthorizedAccessException))
             {
-                string other = ReadNote($"{path}.txt").Holder;
-                throw new InstrumentException(
-                    InstrumentFault.Taken, $"The instrument at {link} is in use by {other}. Stop that first, or check the link.", error);
+                throw;
             }
 
             warn?.Invoke(
@@ -58,109 +48,84 @@ internal sealed class InstrumentClaim : IDisposable
         }
     }
 
-    /// <summary>The level that a holder noted and never took back, if it has died since. Otherwise null.</summary>
-    public static string? LevelLeftBehind(string folder, LinkAddress link)
+    /// <inheritdoc cref="ClaimFile.LevelLeftBehind"/>
+    public static string? LevelLeftBehind(string folder, LinkAddress link) =>
+        ClaimNames.Of(folder, link).Select(ClaimFile.LevelLeftBehind).FirstOrDefault(level => level is not null);
+
+    public static string NotePath(string folder, LinkAddress link) => ClaimFile.NotePath(ClaimNames.Of(folder, link)[0]);
+
+    /// <summary>A context in which the claim moves along, each time that the link is opened, to where it then leads.</summary>
+    public DriverContext FollowingIn(DriverContext context) => context with
     {
-        string path = PathOf(folder, link);
-        try
+        OpenLink = async (address, cancellation) =>
         {
-            Lock($"{path}.lock").Dispose();
-            return ReadNote($"{path}.txt").Level;
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return null;
-        }
-    }
+            var stream = await context.OpenLink(address, cancellation);
 
-    public static string NotePath(string folder, LinkAddress link) => $"{PathOf(folder, link)}.txt";
+            // In the background, since going safe waits for no disk; and one at a time, since a hung disk keeps the thread.
+            if (address == _link && Interlocked.Exchange(ref _following, 1) == 0)
+            {
+                _ = Task.Run(Follow, CancellationToken.None);
+            }
 
-    /// <summary>Notes the output's level in words, or null once it is safe.</summary>
+            return stream;
+        },
+    };
+
+    /// <inheritdoc cref="ClaimFile.WriteNote"/>
     public void WriteNote(string? level)
     {
-        try
+        lock (_gate)
         {
-            File.WriteAllLines(_notePath, level is null ? [_holder] : [_holder, level]);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            // The claim holds without its note.
+            foreach (var file in _files.Values)
+            {
+                file.WriteNote(level);
+            }
         }
     }
 
     public void Dispose()
     {
+        lock (_gate)
+        {
+            _disposed = true;
+            _files.Values.ToList().ForEach(file => file.Dispose());
+            _files.Clear();
+        }
+    }
+
+    private void Follow()
+    {
         try
         {
-            if (ReadNote(_notePath).Level is null)
+            lock (_gate)
             {
-                File.Delete(_notePath);
+                Volatile.Write(ref _following, 0);
+                if (!_disposed)
+                {
+                    TakeCurrentNames();
+                }
             }
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is InstrumentException or IOException or UnauthorizedAccessException)
         {
-            // Another user's note stays, and does no harm.
-        }
-
-        _lock.Dispose();
-    }
-
-    // Reading is enough to lock, so one that another user left behind still serves.
-    private static FileStream Lock(string path)
-    {
-        FileStream Open(FileMode mode) => new(path, mode, FileAccess.Read, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
-        try
-        {
-            // With fs.protected_regular, Linux refuses another user's file in /tmp to whoever offers to create it.
-            return Open(FileMode.Open);
-        }
-        catch (FileNotFoundException)
-        {
-            return Open(FileMode.OpenOrCreate);
+            // The link's own name stays claimed, and the next opening tries again.
         }
     }
 
-    private static (string Holder, string? Level) ReadNote(string path)
+    private void TakeCurrentNames()
     {
-        string[] lines = [];
-        try
+        // Another instrument may have the old place now. A name that leads nowhere just now tells of no move.
+        string[] paths = ClaimNames.Of(_folder, _link);
+        foreach (var (path, file) in _files.Where(held => paths.Length > 1 && !paths.Contains(held.Key)).ToArray())
         {
-            lines = File.ReadAllLines(path);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            // There is none.
+            _files.Remove(path);
+            file.WriteNote(null);
+            file.Dispose();
         }
 
-        return (lines.FirstOrDefault() ?? "another gateway or agent on this computer", lines.ElementAtOrDefault(1));
-    }
-
-    private static string PathOf(string folder, LinkAddress link)
-    {
-        string place = link switch
+        foreach (string path in paths.Where(path => !_files.ContainsKey(path)))
         {
-            SerialAddress serial => serial.Port.StartsWith('/') ? RealPath.Of(serial.Port) : serial.Port.ToUpperInvariant(),
-            TcpAddress tcp => $"{OneName(tcp.Host)}:{tcp.Port}",
-            MqttAddress mqtt => $"{OneName(mqtt.Host)}:{mqtt.Port}/{mqtt.Topic}",
-            _ => $"{link}",
-        };
-        return Path.Combine(folder, $"becbridge-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(place)), 0, 12)}");
-    }
-
-    // Two files may call one instrument by its name and by its address.
-    private static string OneName(string host)
-    {
-        try
-        {
-            IPAddress[] addresses = IPAddress.TryParse(host, out var literal)
-                ? [literal]
-                : Dns.GetHostAddressesAsync(host).WaitAsync(LongestLookUp).GetAwaiter().GetResult();
-            var first = addresses.OrderBy(address => address.AddressFamily).ThenBy(address => $"{address}").First();
-            return $"{(first.Equals(IPAddress.IPv6Loopback) ? IPAddress.Loopback : first)}";
-        }
-        catch (Exception error) when (error is SocketException or TimeoutException or InvalidOperationException)
-        {
-            return host.ToLowerInvariant();
+            _files[path] = ClaimFile.Take(path, _link, _holder);
         }
     }
 }

@@ -28,6 +28,10 @@ internal sealed class InstrumentClaims : IDisposable
     /// <summary>One for each instrument that could not be claimed.</summary>
     public IReadOnlyList<string> Warnings => _warnings;
 
+    /// <inheritdoc cref="InstrumentClaim.FollowingIn"/>
+    public DriverContext FollowingIn(DriverContext context) =>
+        _claims.Aggregate(context, (inner, claim) => claim?.FollowingIn(inner) ?? inner);
+
     public void Dispose()
     {
         _claims.ForEach(claim => claim?.Dispose());

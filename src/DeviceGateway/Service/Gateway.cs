@@ -56,7 +56,8 @@ internal sealed class Gateway : IAsyncDisposable
         {
             string name = options.Name ?? DefaultName(options.JournalPath is null ? null : _database.Name);
             _claims = new InstrumentClaims(options.ClaimFolder, wiring.Both.Select(device => device.Instrument.Link), name);
-            _context = Assemble(options with { Drivers = options.Drivers with { GatewayName = name } }, wiring, _database);
+            var drivers = _claims.FollowingIn(options.Drivers) with { GatewayName = name };
+            _context = Assemble(options with { Drivers = drivers }, wiring, _database);
             _scheduler = new ShotScheduler(_context);
             _files = new FileGuard(_context, _scheduler);
             _leases = new LeaseKeeper(options.Clock);
