@@ -34,8 +34,11 @@ internal sealed class AomSweep
 
         _span = Span(all);
         _resolution = Math.Min(Medians.Resolution(all.Y), 0.01 * _span);
-        Top = AomClipping.AtTop(all, _resolution);
-        Bottom = AomClipping.AtBottom(all, _resolution, inWords);
+
+        // Rounded decibels lie on no even grid once they are linear, and their repeats would pass for clipping.
+        double[] steady = Medians.Running(all.Y, 1);
+        Top = AomClipping.AtTop(all, Math.Max(_resolution, _read.DecibelStepAt(steady.Max())));
+        Bottom = AomClipping.AtBottom(all, Math.Max(_resolution, _read.DecibelStepAt(steady.Min())), inWords);
         if (suspectsRepeats)
         {
             Top ??= AomClipping.Suspected(all, all.Y.Max());

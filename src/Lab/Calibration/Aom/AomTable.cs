@@ -38,6 +38,18 @@ internal sealed partial record AomTable(Points Points, double[] AllDrives, Table
         return new AomTable(points, drives, drive, power, [driveUse, powerUse]);
     }
 
+    /// <summary>What the last digit of a reading in decibels is worth at this power. It is 0 for linear readings.</summary>
+    public double DecibelStepAt(double power)
+    {
+        double[] levels = [.. Points.Rows.Select(row => Power.Cells[row]).Where(level => double.IsFinite(level) && level != 0)];
+        return ColumnKinds.IsLogarithmic(Power) && levels.Length > 0
+            ? power * (Math.Pow(10, EvenClock.LastDigits(levels).Max() / PerDecade(Power)) - 1)
+            : 0;
+    }
+
+    // A photodiode's voltage goes as the light's power.
+    private static int PerDecade(TableColumn column) => ColumnKinds.IsLogarithmicVoltage(column) ? 20 : 10;
+
     private static bool IsDrive(Heading heading) => DriveName().IsMatch(heading.Name) && !LightName().IsMatch(heading.Name);
 
     private static bool IsLight(Heading heading) => !IsDrive(heading)
@@ -123,8 +135,7 @@ internal sealed partial record AomTable(Points Points, double[] AllDrives, Table
             return (column.Cells, use);
         }
 
-        // A photodiode's voltage goes as the light's power.
-        int perDecade = ColumnKinds.IsLogarithmicVoltage(column) ? 20 : 10;
+        int perDecade = PerDecade(column);
         double Linear(double level) => Math.Abs(level) > 1e3 ? double.PositiveInfinity : Math.Pow(10, level / perDecade);
         use = use with { Unit = use.Unit ?? "dB", Remark = $"made linear as 10^(x/{perDecade})" };
         return (Array.ConvertAll(column.Cells, Linear), use);
