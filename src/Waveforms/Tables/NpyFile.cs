@@ -85,6 +85,7 @@ internal static partial class NpyFile
             {
                 'u' => BinaryPrimitives.ReadUInt64LittleEndian(buffer),
                 'i' => BinaryPrimitives.ReadInt64LittleEndian(buffer) << unusedBits >> unusedBits,
+                _ when item.Length == 2 => (double)BinaryPrimitives.ReadHalfLittleEndian(item),
                 _ => item.Length == 8 ? BinaryPrimitives.ReadDoubleLittleEndian(item) : BinaryPrimitives.ReadSingleLittleEndian(item),
             };
         }
@@ -100,8 +101,8 @@ internal static partial class NpyFile
     }
 
     [GeneratedRegex("""
-        ^\{'descr':\ (?: '(?<type>[<>|](?:f[48]|[iu][1248]))'
-            | \[ (?: \('(?<name>[^']*)',\ '(?<type>[<>|](?:f[48]|[iu][1248]))'\) (?:,\ )? )+ \] ),
+        ^\{'descr':\ (?: '(?<type>[<>|](?:f[248]|[iu][1248]))'
+            | \[ (?: \('(?<name>[^']*)',\ '(?<type>[<>|](?:f[248]|[iu][1248]))'\) (?:,\ )? )+ \] ),
         \ 'fortran_order':\ (?<fortran>True|False),
         \ 'shape':\ \( (?: (?<size>[0-9]{1,15}) L?, (?:\ (?<size>[0-9]{1,15}) L?)? )? \)
         """, RegexOptions.IgnorePatternWhitespace)]

@@ -94,7 +94,8 @@ internal sealed record TableLayout(int FirstLine, string[] Headings)
                 && row.Cells.Length <= header.Cells.Length;
             bool amongData = previous is not null && previous.HasNumberAt(lead) && previous.Cells.Length > 1;
             bool partlyNumeric = row.Numeric.Take(typical.Cells.Length).Contains(true);
-            if ((row.HasNumberAt(lead) && row.Cells.Length > 1) || amongData || (underHeader && partlyNumeric))
+            bool hasOddSign = NumberText.IsAccountingNegative(row.Cell(lead));
+            if ((row.HasNumberAt(lead) && row.Cells.Length > 1) || amongData || ((underHeader || hasOddSign) && partlyNumeric))
             {
                 first = row.Numbers > 0 ? index : first;
             }

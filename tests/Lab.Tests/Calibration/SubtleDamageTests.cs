@@ -43,6 +43,20 @@ public sealed class SubtleDamageTests
         "is clipped", Assert.Throws<InputException>(() => TabulateClipped(ceiling, lastWord)).Message, StringComparison.Ordinal);
 
     [Fact]
+    public void Rounded_decibels_that_repeat_at_the_peak_are_not_called_clipped()
+    {
+        double[] words = [.. Enumerable.Range(0, 35).Select(row => 250.0 * row)];
+        double Decibels(double word) => Math.Round(10 * Math.Log10(1 + (100 * Math.Pow(Math.Sin(Math.PI * word / 16_250), 2))), 2);
+        var table = SimulatedStep.Table("word", words, "power_dBm", Array.ConvertAll(words, Decibels));
+
+        var findings = AomCalibration.Run(table, SimulatedStep.Example.Lattice, new AomTableOptions { PeakDepthEr = 16 });
+
+        Assert.Equal(Decibels(8000), Decibels(8250));
+        Assert.Empty(findings.LeftOut);
+        Assert.Equal(8125, findings.Estimates[0].Value, 20.0);
+    }
+
+    [Fact]
     public void A_small_burst_at_the_start_of_a_trace_is_left_out()
     {
         var (timeUs, amps) = Short.Record(1);
@@ -71,6 +85,16 @@ public sealed class SubtleDamageTests
         var refusal = Assert.Throws<InputException>(() => CoilCalibration.Run(table, Short.Coil, new CoilTraceOptions()));
 
         Assert.Contains("too short", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_trace_whose_readings_are_all_missing_says_which_column_has_numbers()
+    {
+        var (timeUs, amps) = Short.Record(1);
+
+        var refusal = Assert.Throws<InputException>(() => Calibrate(timeUs, Array.ConvertAll(amps, _ => double.NaN)));
+
+        Assert.Contains("numbers only in column 'time_us'", refusal.Message, StringComparison.Ordinal);
     }
 
     [Fact]

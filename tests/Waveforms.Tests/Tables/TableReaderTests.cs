@@ -33,6 +33,9 @@ public sealed class TableReaderTests
     [InlineData("a;b\n0,5;1\n1;1.234,5", "a|b", 2, 1234.5)]
     [InlineData("a,b\n0.5,1\n1,\"1,234\"", "a|b", 2, 1234)]
     [InlineData("a\tb\n0,5\t1\n1\t1 234,5", "a|b", 2, 1234.5)]
+    [InlineData("word,\"power\n(mW)\"\n0,1\n1,2", "word|power (mW)", 2, 2)]
+    [InlineData("\"time\r\n(us)\";\"field\r\n(A)\"\r\n0;1\r\n1;2,5", "time (us)|field (A)", 2, 2.5)]
+    [InlineData("\"A title\na,b\n0,1\n1,2\n# 3\" coil", "a|b", 2, 2)]
     public void Calibrations_and_pulses_keep_their_columns(string text, string headings, int rows, double last)
     {
         var table = Read(text);
@@ -46,6 +49,27 @@ public sealed class TableReaderTests
     [InlineData(',', 1.5)]
     public void The_decimal_flag_settles_an_ambiguous_number(char mark, double value) =>
         Assert.Equal(value, Read("a;b\n1;1,500", new TableOptions { DecimalMark = mark }).Columns[1].Cells[0]);
+
+    [Theory]
+    [InlineData("(32)", "(16)")]
+    [InlineData("32-", "16-")]
+    public void First_rows_with_an_accountants_minus_are_reported_and_not_taken_for_titles(string first, string second)
+    {
+        var table = Read($"t,b\n{first},1\n{second},2\n0,3\n16,4\n32,5");
+
+        var refusal = Assert.Throws<InputException>(() => table.Values(table.Columns[0]));
+
+        Assert.StartsWith($"t, line 2: column 't' is '{first}'", refusal.Message);
+    }
+
+    [Fact]
+    public void An_array_of_half_precision_is_read()
+    {
+        byte[] header = [.. "{'descr': '<f2', 'fortran_order': False, 'shape': (2,), }"u8];
+        byte[] file = [.. NpyFile.Magic, 1, 0, (byte)header.Length, 0, .. header, 0x00, 0x3E, 0x00, 0xC0];
+
+        Assert.Equal([1.5, -2], TableReader.Read(new MemoryStream(file), "t").Columns[0].Cells);
+    }
 
     [Fact]
     public void A_workbook_with_two_tables_needs_a_sheet_named()

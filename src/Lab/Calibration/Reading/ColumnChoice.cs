@@ -19,7 +19,7 @@ internal static class ColumnChoice
         }
 
         return found ?? throw table.Error(likely.Count == 0
-            ? "it has no column of measured values. Check that it is the right file."
+            ? NothingMeasured(table)
             : $"say which column was measured with `{option}`, by heading or number: {List(likely)}.");
     }
 
@@ -32,6 +32,15 @@ internal static class ColumnChoice
         { UnitText: { } unit } => $"{fallback} ({unit})",
         _ => fallback,
     };
+
+    private static string NothingMeasured(NumberTable table)
+    {
+        var filled = ColumnKinds.Filled(table);
+        string labels = string.Join(" and ", filled.Take(12).Select(column => column.Label));
+        return filled.Count == 0
+            ? "it has no column of measured values. Check that it is the right file."
+            : $"it has no column of measured values, and numbers only in {labels}. Save the readings in a column of their own.";
+    }
 
     private static TableColumn? Named(List<TableColumn> columns, string wanted, List<string> notes)
     {

@@ -1,21 +1,32 @@
 namespace Bridge.Waveforms.Tables.Sources;
 
 /// <summary>The rows of a text table, split by whichever separator makes the most numbers of them.</summary>
-internal sealed class DelimitedRows(TextLines lines, string name, char? decimalMark) : RowSource
+internal sealed class DelimitedRows : RowSource
 {
     public const string LabViewTitle = "LabVIEW Measurement";
 
-    private readonly CellSplitter _cells = new(StatedSeparator(lines) ?? FindSeparator(lines, decimalMark));
+    private readonly TextLines _lines;
+    private readonly string _name;
+    private readonly CellSplitter _cells;
+    private readonly Dictionary<int, (int LastLine, string Text)> _wrapped;
+    private ReadOnlyMemory<char> _text;
+
+    public DelimitedRows(TextLines lines, string name, char? decimalMark)
+    {
+        (_lines, _name) = (lines, name);
+        _cells = new CellSplitter(StatedSeparator(lines) ?? FindSeparator(lines, decimalMark));
+        _wrapped = WrappedHeadings.Find(lines, _cells.Separator);
+    }
 
     public override string PlaceName => "line";
 
-    public override int LastLine => lines.LastFilled;
+    public override int LastLine => _lines.LastFilled;
 
-    public override int Line => lines.Number;
+    public override int Line => _lines.Number;
 
     public override int Count => _cells.Count;
 
-    public override ReadOnlySpan<char> Text => lines.Current.Span;
+    public override ReadOnlySpan<char> Text => _text.Span;
 
     public override bool CellsCanShift => _cells.Separator == ' ';
 
@@ -23,17 +34,17 @@ internal sealed class DelimitedRows(TextLines lines, string name, char? decimalM
 
     public override ReadOnlySpan<char> Cell(int index) => _cells[index];
 
-    public override void Rewind() => lines.Rewind();
+    public override void Rewind() => _lines.Rewind();
 
     public override bool Next()
     {
-        while (lines.Next())
+        while (NextText())
         {
             bool comment = IsComment(Text);
-            _cells.Split(comment ? default : WithoutRemark(lines.Current));
+            _cells.Split(comment ? default : WithoutRemark(_text));
             if (Count > TableLimits.CellsInLine)
             {
-                throw TableLimits.Exceeded($"{name}, line {Line}", "more than a million values in one line");
+                throw TableLimits.Exceeded($"{_name}, line {Line}", "more than a million values in one line");
             }
 
             if (comment || Count > 0)
@@ -109,5 +120,25 @@ internal sealed class DelimitedRows(TextLines lines, string name, char? decimalM
 
         // A lone number counts a little, for one column with a separator after it.
         return filled < 2 ? 0.01 * numbers : (double)numbers / filled;
+    }
+
+    private bool NextText()
+    {
+        if (!_lines.Next())
+        {
+            return false;
+        }
+
+        _text = _lines.Current;
+        if (_wrapped.TryGetValue(_lines.Number, out var row))
+        {
+            _text = row.Text.AsMemory();
+            for (int line = _lines.Number; line < row.LastLine; line++)
+            {
+                _lines.Next();
+            }
+        }
+
+        return true;
     }
 }

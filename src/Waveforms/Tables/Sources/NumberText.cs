@@ -18,6 +18,10 @@ internal static class NumberText
         TryParse(text, '.', out _) || TryParse(text, ',', out _) || IsSpreadsheetError(text)
         || text.TrimStart("+-").ToString().ToUpperInvariant() is "NAN" or "INF" or "INFINITY" or "∞" or "NA";
 
+    /// <summary>A negative number as accountants write it, (16) or 16-. It is not read, but it marks a row of data.</summary>
+    public static bool IsAccountingNegative(string text) =>
+        text switch { ['(', .. var digits, ')'] => LooksNumeric(digits), [.. var digits, '-'] => LooksNumeric(digits), _ => false };
+
     public static bool IsSpreadsheetError(ReadOnlySpan<char> text)
     {
         int end = text.IndexOfAny(",; \t\"");
