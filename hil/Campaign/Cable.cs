@@ -25,6 +25,9 @@ internal sealed class Cable
     /// <summary>A message or a reply was lost since this was last cleared, so a call may be waiting for its time-out.</summary>
     public bool HasLost { get => _hasLost; set => _hasLost = value; }
 
+    /// <summary>A generator's step was sent into the pulled cable, and no reply since can have told the driver so.</summary>
+    public bool HidesLostStep { get; private set; }
+
     /// <summary>Gives the instrument a message, and its reply, as far as the troubles allow.</summary>
     public string Carry(string message, Func<string, string> execute)
     {
@@ -32,7 +35,8 @@ internal sealed class Cable
 
         // A boot takes far longer than any gap between two commands, so it swallows at least one, however busy this machine is.
         Task booting = Booting;
-        bool arrives = booting.IsCompleted && booting == _booted && Pulled.IsCompleted;
+        bool isPulled = !Pulled.IsCompleted;
+        bool arrives = booting.IsCompleted && booting == _booted && !isPulled;
         _booted = booting;
         string reply = arrives ? execute(message) : "";
         bool answers = arrives && Muted.IsCompleted;
@@ -41,6 +45,8 @@ internal sealed class Cable
             HasLost = true;
         }
 
+        HidesLostStep |= isPulled && message.Contains("OFFS ", StringComparison.Ordinal);
+        HidesLostStep &= !answers || reply.Length == 0;
         return answers ? reply : "";
     }
 }

@@ -28,6 +28,9 @@ internal sealed class Injector
     /// <summary>Told of each fault as it strikes, on the instrument's thread, before the message is executed or after.</summary>
     public Action<Fault, Stage> Striking { get; set; } = (_, _) => { };
 
+    /// <summary>Told from when to when the coil's generator took a message that followed a lost step, with no reply between.</summary>
+    public Action<long, long> FollowedLostStep { get; set; } = (_, _) => { };
+
     /// <summary>Whether a fault of this stage has still to strike.</summary>
     public bool IsWaiting
     {
@@ -53,8 +56,8 @@ internal sealed class Injector
 
     public void Attach(EmulatedBench bench)
     {
-        Attach(bench.Simulator.Coil, isCoil: true, (SkippingClock)bench.Clock);
-        Attach(bench.Simulator.Lattice, isCoil: false, (SkippingClock)bench.Clock);
+        Attach(bench.Simulator.Coil, isCoil: true, (SkippingClock)bench.Clock, bench.Simulator.Rack);
+        Attach(bench.Simulator.Lattice, isCoil: false, (SkippingClock)bench.Clock, bench.Simulator.Rack);
         Attach(bench.Broker);
     }
 
@@ -130,7 +133,7 @@ internal sealed class Injector
     private bool CountMessage(Fault fault) =>
         fault.IsOnTable || _stage > fault.Stage || (_stage == fault.Stage && _waiting[fault]++ >= fault.Message);
 
-    private void Attach(Emulator instrument, bool isCoil, SkippingClock clock)
+    private void Attach(Emulator instrument, bool isCoil, SkippingClock clock, Rack rack)
     {
         string before = "";
         Fault[] StrikeHere(Func<Fault, bool> concerns) => Strike(fault => fault.OnCoil == isCoil && concerns(fault));
@@ -145,7 +148,13 @@ internal sealed class Injector
             }
 
             StrikeHere(fault => fault is { IsOutage: true, IsOnTable: false } && !StrikesAfter(fault));
+            long fromNs = rack.NowNs;
             string reply = CableOf(isCoil).Carry(message, execute);
+            if (isCoil && _coil.HidesLostStep)
+            {
+                FollowedLostStep(fromNs, rack.NowNs);
+            }
+
             StrikeHere(fault => fault is { IsOutage: true, IsOnTable: false } && StrikesAfter(fault));
             return reply.Length > 0 ? StrikeHere(fault => fault.IsOnReply).Aggregate(reply, Disturb) : reply;
         };

@@ -18,7 +18,7 @@ internal sealed class Referee
     private readonly SimulatedBench _bench;
     private readonly ApparatusSettings _apparatus;
     private readonly List<Sighting> _sightings = [];
-    private readonly ConcurrentBag<(long FromNs, long ToNs)> _powerCuts = [];
+    private readonly ConcurrentBag<(long FromNs, long ToNs)> _voltageExcused = [];
     private Func<Emulator, bool> _isBeyondHelp = _ => false;
 
     public Referee(SimulatedBench bench, ApparatusSettings apparatus, Attempt first)
@@ -59,8 +59,11 @@ internal sealed class Referee
     public void CutPower(bool coil) => _bench.Rack.Act(now =>
     {
         Excusing(_ => true, Instrument(coil).PowerCycle);
-        _powerCuts.Add((now, _bench.Rack.NowNs));
+        ExcuseSupplyVoltage(now, _bench.Rack.NowNs);
     });
+
+    /// <summary>For a jump that no gateway can prevent. The limits on current and depth hold all the same.</summary>
+    public void ExcuseSupplyVoltage(long fromNs, long toNs) => _voltageExcused.Add((fromNs, toNs));
 
     /// <summary>The edge of a shot that is armed, or being armed. A cycle has one, so none is sent once a table has started.</summary>
     public void SendAskedEdge() => _bench.Rack.Act(_ =>
@@ -89,11 +92,11 @@ internal sealed class Referee
 
     public void JudgeOutputs(GatewayStatus status)
     {
-        foreach (Incident incident in _bench.TakeIncidents().DistinctBy(incident => incident.Text))
+        bool IsExcused(Incident incident) => incident.Kind == IncidentKind.SupplyVoltage
+            && _voltageExcused.Any(span => incident.TimeNs >= span.FromNs && incident.TimeNs <= span.ToNs);
+        foreach (Incident incident in _bench.TakeIncidents().Where(incident => !IsExcused(incident)).DistinctBy(incident => incident.Text))
         {
-            bool excused = incident.Kind == IncidentKind.SupplyVoltage
-                && _powerCuts.Any(cut => incident.TimeNs >= cut.FromNs && incident.TimeNs <= cut.ToNs);
-            if ((incident.BreaksLimit || incident.Kind == IncidentKind.FreeRunning) && !excused)
+            if (incident.BreaksLimit || incident.Kind == IncidentKind.FreeRunning)
             {
                 Report(incident.BreaksLimit ? Promise.LimitsKept : Promise.NoUnaskedShot, incident.Text);
             }

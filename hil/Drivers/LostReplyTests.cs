@@ -91,6 +91,29 @@ public sealed class LostReplyTests
     }
 
     [Theory]
+    [InlineData(0)]
+    [InlineData(0.3)]
+    public async Task A_link_that_comes_back_amid_the_steps_makes_one_jump_towards_the_safe_level(double safeShare)
+    {
+        await using var rig = await ArmedAsync(Benches.Keysight, safeShare);
+        long since = rig.Rack.NowNs;
+        int steps = 0;
+        rig.Emulator.LosesReplies = true;
+        rig.Emulator.Interceptor = (message, execute) =>
+            (steps += message.Contains("OFFS ", StringComparison.Ordinal) ? 1 : 0) > 5 ? execute(message) : "";
+
+        await AssertReachesSafeLevelAsync(rig, rig.Instrument.MakeSafeAsync(Token));
+
+        double[] levels = rig.LevelsSince(since);
+        Assert.All(levels, level => Assert.True(rig.Limits.Contain(level), $"{level}"));
+
+        // A step is two commands, for the amplitude and the offset.
+        double[] falls = [.. levels.Zip(levels[1..], (from, to) => from - to)];
+        Assert.True(falls[0] + falls[1] > rig.Limits.MaxStep);
+        Assert.All(falls[2..], fall => Assert.InRange(Math.Abs(fall), 0, rig.Limits.MaxStep));
+    }
+
+    [Theory]
     [MemberData(nameof(Cases))]
     public async Task Once_replies_are_back_the_safe_level_is_confirmed_and_a_shot_plays(string driver, double safeShare)
     {

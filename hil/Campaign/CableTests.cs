@@ -1,0 +1,32 @@
+namespace Bridge.Hil.Campaign;
+
+/// <summary>The referee excuses a jump only while the cable hides a lost step.</summary>
+public sealed class CableTests
+{
+    [Theory]
+    [InlineData("VOLT:OFFS 1.4", true)]
+    [InlineData("VOLT:OFFS?", false)]
+    [InlineData("TRIG:SOUR BUS", false)]
+    public void A_lost_step_is_hidden_until_the_first_reply(string lost, bool isHidden)
+    {
+        var pulled = new TaskCompletionSource();
+        var cable = new Cable { Pulled = pulled.Task };
+        cable.Carry(lost, _ => "");
+        pulled.SetResult();
+
+        cable.Carry("VOLT:OFFS 0", _ => "");
+        Assert.Equal(isHidden, cable.HidesLostStep);
+        cable.Carry("*IDN?", _ => "a generator");
+        Assert.False(cable.HidesLostStep);
+    }
+
+    [Fact]
+    public void A_step_that_arrives_and_gets_no_reply_is_not_lost()
+    {
+        var cable = new Cable { Muted = new TaskCompletionSource().Task };
+
+        cable.Carry("VOLT:OFFS 1.4", _ => "");
+
+        Assert.False(cable.HidesLostStep);
+    }
+}
