@@ -206,6 +206,20 @@ public sealed class AgentTests
         Assert.True(announcements > 1);
     }
 
+    [Fact]
+    public async Task A_null_inside_the_client_library_costs_one_message_and_not_the_sender()
+    {
+        await using var rig = await DriverRig.StartAsync(Benches.Keysight, "mqtt");
+        await using var connection = await ListenAsync(rig, "lab/other", new());
+
+        // Stands for a connection that drops in the middle of a call, which no test can time.
+        var failing = MqttConnection.Message("lab/other", [1]);
+        failing.UserProperties = [null!];
+
+        Assert.False(await connection.TryPublishAsync(failing, Token));
+        Assert.True(await connection.TryPublishAsync(MqttConnection.Message("lab/other", [2]), Token));
+    }
+
     [Theory]
     [InlineData("lattice", "tcp://127.0.0.1:1", "lattice.link is serial://")]
     [InlineData("coil", "COM3", "--link: 'COM3' is not a link")]

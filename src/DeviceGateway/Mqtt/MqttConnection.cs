@@ -139,9 +139,10 @@ internal sealed class MqttConnection : IAsyncDisposable
         _client.Dispose();
     }
 
+    // MQTTnet clears its adapter when the connection drops, and a call that is under way then meets the null.
     private static bool IsLinkFailure(Exception error) => error
         is MqttCommunicationException or MqttProtocolViolationException or IOException or SocketException or AuthenticationException
-        or InvalidOperationException or OperationCanceledException;
+        or InvalidOperationException or OperationCanceledException or NullReferenceException;
 
     private static MqttClientSubscribeOptions Subscriptions(IEnumerable<string> topics)
     {
