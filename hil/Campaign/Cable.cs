@@ -9,6 +9,8 @@ internal sealed class Cable
     private volatile Task _busy = Task.CompletedTask;
     private Task _booted = Task.CompletedTask;
     private volatile bool _hasLost;
+    private volatile bool _driverIsNew;
+    private volatile bool _newDriverWentUnanswered;
 
     /// <summary>The instrument is starting, and deaf.</summary>
     public Task Booting { get => _booting; set => _booting = value; }
@@ -28,6 +30,12 @@ internal sealed class Cable
     /// <summary>A generator's step was sent into the pulled cable, and no reply since can have told the driver so.</summary>
     public bool HidesLostStep { get; private set; }
 
+    /// <summary>The last message was the safe level in one jump, from a new driver that asked for the level in vain.</summary>
+    public bool CarriedBlindJump { get; private set; }
+
+    /// <summary>The gateway or agent at this cable was killed. The next one knows no level until it has read one.</summary>
+    public void LoseDriver() => (_driverIsNew, _newDriverWentUnanswered) = (true, false);
+
     /// <summary>Gives the instrument a message, and its reply, as far as the troubles allow.</summary>
     public string Carry(string message, Func<string, string> execute)
     {
@@ -45,8 +53,15 @@ internal sealed class Cable
             HasLost = true;
         }
 
-        HidesLostStep |= isPulled && message.Contains("OFFS ", StringComparison.Ordinal);
+        bool isStep = message.Contains("OFFS ", StringComparison.Ordinal);
+        HidesLostStep |= isPulled && isStep;
         HidesLostStep &= !answers || reply.Length == 0;
+
+        // A driver that takes steps knows the level.
+        _driverIsNew &= !isStep;
+        _newDriverWentUnanswered |= !answers && message.Contains('?', StringComparison.Ordinal);
+        CarriedBlindJump = _driverIsNew && _newDriverWentUnanswered
+            && (message.TrimEnd() is "OUTP OFF" or "OUTP1 OFF" || message.Contains("APPL:DC", StringComparison.Ordinal));
         return answers ? reply : "";
     }
 }

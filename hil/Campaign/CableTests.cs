@@ -1,6 +1,6 @@
 namespace Bridge.Hil.Campaign;
 
-/// <summary>The referee excuses a jump only while the cable hides a lost step.</summary>
+/// <summary>The referee excuses a jump only where its driver had no way to avoid it.</summary>
 public sealed class CableTests
 {
     [Theory]
@@ -18,6 +18,25 @@ public sealed class CableTests
         Assert.Equal(isHidden, cable.HidesLostStep);
         cable.Carry("*IDN?", _ => "a generator");
         Assert.False(cable.HidesLostStep);
+    }
+
+    [Theory]
+    [InlineData(true, true, "*IDN?", true)]
+    [InlineData(false, true, "*IDN?", false)]
+    [InlineData(true, false, "*IDN?", false)]
+    [InlineData(true, true, "VOLT:OFFS 1.4;:SYST:ERR?", false)]
+    public void Only_a_new_driver_that_got_no_answer_and_took_no_step_may_jump(bool isNew, bool isMuted, string before, bool mayJump)
+    {
+        var cable = new Cable { Muted = isMuted ? new TaskCompletionSource().Task : Task.CompletedTask };
+        if (isNew)
+        {
+            cable.LoseDriver();
+        }
+
+        cable.Carry(before, _ => "an answer");
+        cable.Carry("OUTP OFF\n", _ => "");
+
+        Assert.Equal(mayJump, cable.CarriedBlindJump);
     }
 
     [Fact]

@@ -28,8 +28,8 @@ internal sealed class Injector
     /// <summary>Told of each fault as it strikes, on the instrument's thread, before the message is executed or after.</summary>
     public Action<Fault, Stage> Striking { get; set; } = (_, _) => { };
 
-    /// <summary>Told from when to when the coil's generator took a message that followed a lost step, with no reply between.</summary>
-    public Action<long, long> FollowedLostStep { get; set; } = (_, _) => { };
+    /// <summary>Told from when to when the coil's generator took a message whose jump its driver had no way to avoid.</summary>
+    public Action<long, long> JumpedBlindly { get; set; } = (_, _) => { };
 
     /// <summary>Whether a fault of this stage has still to strike.</summary>
     public bool IsWaiting
@@ -150,9 +150,9 @@ internal sealed class Injector
             StrikeHere(fault => fault is { IsOutage: true, IsOnTable: false } && !StrikesAfter(fault));
             long fromNs = rack.NowNs;
             string reply = CableOf(isCoil).Carry(message, execute);
-            if (isCoil && _coil.HidesLostStep)
+            if (isCoil && (_coil.HidesLostStep || _coil.CarriedBlindJump))
             {
-                FollowedLostStep(fromNs, rack.NowNs);
+                JumpedBlindly(fromNs, rack.NowNs);
             }
 
             StrikeHere(fault => fault is { IsOutage: true, IsOnTable: false } && StrikesAfter(fault));

@@ -1,4 +1,5 @@
 using Bridge.DeviceGateway.Errors;
+using Bridge.Lab.Simulated;
 using Bridge.Protos.V1;
 using Bridge.Simulator.Links;
 
@@ -14,6 +15,8 @@ internal sealed class Outages(Scene scene, Attempt attempt, CancellationTokenSou
     private readonly Deadlines _deadlines = new(scene.Bench.Simulator, scene.Clocks, scene.Referee);
 
     private GatewayStatus Status => scene.Product.Core.Status.Current;
+
+    private bool CoilHasAgent => EmulatedBench.IsMqtt(scene.Bench.Apparatus.Coil);
 
     /// <summary>Breaks something at once, and gives the task that mends it.</summary>
     public Task Break(Fault fault, Stage stage)
@@ -37,6 +40,7 @@ internal sealed class Outages(Scene scene, Attempt attempt, CancellationTokenSou
             case FaultKind.KilledGateway:
                 _ = killed.CancelAsync();
                 scene.Product.KillGateway();
+                scene.Injector.CableOf(coil: !CoilHasAgent).LoseDriver();
                 return Task.Run(scene.Product.StartGatewayAsync, patience);
             case FaultKind.AbortDuringTable:
                 cable.Busy = RequireBothSafeAsync(Deadlines.AfterStop, "an abort during the other instrument's table");
@@ -104,6 +108,7 @@ internal sealed class Outages(Scene scene, Attempt attempt, CancellationTokenSou
     private async Task RestartAgentAsync(Fault fault)
     {
         scene.Product.KillAgent();
+        scene.Injector.CableOf(coil: CoilHasAgent).LoseDriver();
         await PauseAsync(fault);
         await scene.Product.StartAgentAsync(patience);
     }

@@ -32,7 +32,7 @@ internal sealed class Round(Scene scene)
         using Door? door = script.HasInterlock ? new Door(bench.Broker, clocks.Gateway) : null;
         await using var product = new Installation(bench, clocks, script.HasInterlock, sabotage);
         var referee = new Referee(bench.Simulator, script.Apparatus, script.Attempts[0]);
-        injector.FollowedLostStep = referee.ExcuseSupplyVoltage;
+        injector.JumpedBlindly = referee.ExcuseSupplyVoltage;
         try
         {
             return await new Round(new Scene(bench, product, injector, referee, clocks, door, sabotage)).PlayAsync(script);
