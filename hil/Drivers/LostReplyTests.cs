@@ -135,6 +135,32 @@ public sealed class LostReplyTests
     }
 
     [Fact]
+    public async Task An_instrument_that_waits_for_a_lost_table_answers_again_however_long_its_cable_was_out()
+    {
+        await using var rig = await ArmedAsync(Benches.Xrf, 0);
+        var tick = rig.Context.ReplyTimeout / 20;
+        bool isPulled = false;
+        rig.Emulator.Interceptor = (message, execute) =>
+        {
+            string reply = Volatile.Read(ref isPulled) ? "" : execute(message);
+            isPulled |= message.StartsWith("TABLE,UPLOAD", StringComparison.Ordinal);
+            return reply;
+        };
+        var uploading = rig.Instrument.UploadAsync(rig.TableOf(rig.Arch(4000)), Token);
+        await DriverRig.UntilAsync(() => Volatile.Read(ref isPulled));
+        await Assert.ThrowsAsync<InstrumentException>(() => TickUntilEndAsync(uploading, tick));
+        await Assert.ThrowsAsync<InstrumentException>(() => TickUntilEndAsync(rig.Instrument.ConnectAsync(Token), tick));
+
+        rig.Emulator.Interceptor = null;
+
+        // Too few for the queries themselves to fill the table.
+        for (int tries = 1; await Record.ExceptionAsync(() => TickUntilEndAsync(rig.Instrument.ConnectAsync(Token), tick)) is not null;)
+        {
+            Assert.InRange(++tries, 1, 100);
+        }
+    }
+
+    [Fact]
     public async Task Another_model_that_falls_silent_is_still_left_alone()
     {
         await using var rig = await ArmedAsync(Benches.Agilent, 0);

@@ -142,6 +142,9 @@ internal sealed partial class CommandChannel(LinkAddress address, Dialect dialec
         _unanswered = 0;
         _owedBytes = 0;
         _lacksLock = false;
+
+        // Filler that brought no answer may have gone into a pulled cable, so the next link tries it again.
+        _fillerBytes = _fillerBytes >= dialect.MaxBlockBytes ? 0 : _fillerBytes;
         if (_answerer == Answerer.RightModel)
         {
             _answerer = Answerer.Unknown;
