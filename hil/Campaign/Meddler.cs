@@ -14,6 +14,8 @@ internal sealed class Meddler(Scene scene, Sighting sighting)
 
     private bool ShotIsLive => scene.Product.Core.Status.Current.Shot?.State is >= ShotState.Verified and <= ShotState.Holding;
 
+    private bool ShotIsOver => scene.Product.Core.Status.Current.Shot?.State is not (>= ShotState.Verified and <= ShotState.Ending);
+
     /// <summary>Changes a level at an instrument's panel.</summary>
     public async Task TurnKnobAsync(Fault fault, CancellationToken cancellation)
     {
@@ -27,10 +29,11 @@ internal sealed class Meddler(Scene scene, Sighting sighting)
         sighting.Meddled = true;
 
         // A software trigger follows a read-back. An edge may come at any time, and no gateway can act on what it has not read yet.
+        // Nor is an instrument disarmed in the instant at which its shot begins to end.
         long changedAt = instrument.Messages;
         bool awaitsRequest = fault.Stage == Stage.Wait && !scene.Bench.Simulator.Hardware.HasSequencer;
         await TickingClock.UntilAsync(
-            () => awaitsRequest || !ShotIsLive || instrument.Messages > changedAt + MessagesToNotice, cancellation);
+            () => awaitsRequest || ShotIsOver || instrument.Messages > changedAt + MessagesToNotice, cancellation);
     }
 
     public async Task StartGatewayAsync(Fault fault)
