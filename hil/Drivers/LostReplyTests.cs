@@ -91,6 +91,29 @@ public sealed class LostReplyTests
     }
 
     [Theory]
+    [InlineData(0)]
+    [InlineData(0.3)]
+    public async Task A_link_that_comes_back_amid_the_steps_makes_one_jump_towards_the_safe_level(double safeShare)
+    {
+        await using var rig = await ArmedAsync(Benches.Keysight, safeShare);
+        long since = rig.Rack.NowNs;
+        int steps = 0;
+        rig.Emulator.LosesReplies = true;
+        rig.Emulator.Interceptor = (message, execute) =>
+            (steps += message.Contains("OFFS ", StringComparison.Ordinal) ? 1 : 0) > 5 ? execute(message) : "";
+
+        await AssertReachesSafeLevelAsync(rig, rig.Instrument.MakeSafeAsync(Token));
+
+        double[] levels = rig.LevelsSince(since);
+        Assert.All(levels, level => Assert.True(rig.Limits.Contain(level), $"{level}"));
+
+        // A step is two commands, for the amplitude and the offset.
+        double[] falls = [.. levels.Zip(levels[1..], (from, to) => from - to)];
+        Assert.True(falls[0] + falls[1] > rig.Limits.MaxStep);
+        Assert.All(falls[2..], fall => Assert.InRange(Math.Abs(fall), 0, rig.Limits.MaxStep));
+    }
+
+    [Theory]
     [MemberData(nameof(Cases))]
     public async Task Once_replies_are_back_the_safe_level_is_confirmed_and_a_shot_plays(string driver, double safeShare)
     {
@@ -109,6 +132,32 @@ public sealed class LostReplyTests
         await rig.ArmAsync(rig.TableOf(rig.Arch(20)));
         rig.SendEdge();
         rig.AssertPlayed(rig.Arch(20));
+    }
+
+    [Fact]
+    public async Task An_instrument_that_waits_for_a_lost_table_answers_again_however_long_its_cable_was_out()
+    {
+        await using var rig = await ArmedAsync(Benches.Xrf, 0);
+        var tick = rig.Context.ReplyTimeout / 20;
+        bool isPulled = false;
+        rig.Emulator.Interceptor = (message, execute) =>
+        {
+            string reply = Volatile.Read(ref isPulled) ? "" : execute(message);
+            isPulled |= message.StartsWith("TABLE,UPLOAD", StringComparison.Ordinal);
+            return reply;
+        };
+        var uploading = rig.Instrument.UploadAsync(rig.TableOf(rig.Arch(4000)), Token);
+        await DriverRig.UntilAsync(() => Volatile.Read(ref isPulled));
+        await Assert.ThrowsAsync<InstrumentException>(() => TickUntilEndAsync(uploading, tick));
+        await Assert.ThrowsAsync<InstrumentException>(() => TickUntilEndAsync(rig.Instrument.ConnectAsync(Token), tick));
+
+        rig.Emulator.Interceptor = null;
+
+        // Too few for the queries themselves to fill the table.
+        for (int tries = 1; await Record.ExceptionAsync(() => TickUntilEndAsync(rig.Instrument.ConnectAsync(Token), tick)) is not null;)
+        {
+            Assert.InRange(++tries, 1, 100);
+        }
     }
 
     [Fact]
