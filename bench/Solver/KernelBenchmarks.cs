@@ -4,6 +4,7 @@ using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Bridge.Numerics.Threading;
 using Bridge.Numerics.Transforms;
 using Bridge.Numerics.Vectors;
 using Bridge.Physics.Bands;
@@ -25,6 +26,7 @@ public class KernelBenchmarks
     private readonly Complex[] _values = [.. Enumerable.Range(0, Points).Select(i => new Complex(Math.Sin(i), 0))];
     private readonly Column _shape = Column.Of(Points, i => Math.Cos(i));
     private readonly double[] _momenta = [.. Enumerable.Range(-8, 16).Select(m => 0.3 + (2 * m))];
+    private readonly Field[] _rows = Field.Rows(2, Points);
     private readonly Field _periodicUnit;
     private readonly Field _evenUnit;
 
@@ -80,4 +82,26 @@ public class KernelBenchmarks
     [Benchmark]
     [BenchmarkCategory("Lowest band")]
     public double Newton() => Dispersion.LowestEnergyEr(10, _momenta[8]);
+
+    [Benchmark(Baseline = true)]
+    [BenchmarkCategory("Two cores")]
+    public void ParallelFor() => Parallel.For(0, 2, StepRow);
+
+    [Benchmark]
+    [BenchmarkCategory("Two cores")]
+    public void CrewShare() => Crew.Share(2 * Points, (part, parts) =>
+    {
+        for (int row = part; row < 2; row += parts)
+        {
+            StepRow(row);
+        }
+    });
+
+    private void StepRow(int row)
+    {
+        for (int step = 0; step < 4; step++)
+        {
+            _periodic.Filter(_rows[row], _periodicUnit);
+        }
+    }
 }
