@@ -15,8 +15,8 @@ internal sealed class LabBenchmark : IDisposable
     private static readonly string LabText = File.ReadAllText(Repository.Example("lab.toml"));
 
     /// <summary>lab.toml as a round cloud with no gravity, waist or hold, which every release can read.</summary>
-    private static readonly string RoundText = string.Join('\n', LabText.Replace("[80, 110]", "93.8", StringComparison.Ordinal).Split('\n')
-        .Where(line => !((string[])["waist_um", "detuning", "gravity", "hold_ms", "slosh_um"]).Any(key => line.StartsWith(key, StringComparison.Ordinal))));
+    private static readonly string RoundText = Changed(
+        LabText, ("[80, 110]", "93.8"), ("waist_um", "#"), ("detuning", "#"), ("gravity =", "#"), ("hold_ms", "#"), ("slosh_um", "#"));
 
     private readonly TempFolder _folder = new();
 
@@ -62,6 +62,12 @@ internal sealed class LabBenchmark : IDisposable
         return isRight(json) ? seconds : throw new InvalidOperationException($"{program} {string.Join(' ', args)} gave {json}");
     };
 
+    private static (double Seconds, double Megabytes) Measured(string[] args)
+    {
+        double megabytes = 0;
+        return (Contest.Seconds(() => megabytes = ChildProcess.PeakMegabytes(args)), megabytes);
+    }
+
     private static bool HasConverged(JsonElement json) => json.GetProperty("convergence").GetProperty("converged").GetBoolean();
 
     private static double Spread(JsonElement json) => json.GetProperty("phase_spread").GetDouble();
@@ -72,10 +78,10 @@ internal sealed class LabBenchmark : IDisposable
     private void Optimize()
     {
         string[] args = ["optimize", Repository.Example("lab.toml"), "--out", _folder.Root];
-        double held = 0;
-        var time = Contest.Run(
-            Repeats, Timed(ChildProcess.Becbridge, args, json => (held = json.GetProperty("held_phase_spread").GetDouble()) <= 3e-3))[0];
-        Markdown.Row("`optimize lab.toml`", "", $"{time.Median:G3} s, to a held spread of {held:G3}, in {ChildProcess.PeakMegabytes(args):F0} MB");
+        var (seconds, megabytes) = Measured(args);
+        double held = JsonElement.Parse(File.ReadAllText(_folder.PathOf("result.json"))).GetProperty("held_phase_spread").GetDouble();
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(held, 3e-3);
+        Markdown.Row("`optimize lab.toml`", "", $"{seconds:G3} s, to a held spread of {held:G3}, in {megabytes:F0} MB");
     }
 
     private void Scaling()
@@ -85,12 +91,16 @@ internal sealed class LabBenchmark : IDisposable
             Repeats, Timed(ChildProcess.Becbridge, lab, HasConverged, cores: 1), Timed(ChildProcess.Becbridge, lab, HasConverged, cores: 2));
         Markdown.Row("`simulate lab.toml`, two cores against one", times[0] / times[1], $"{times[0].Median:G3} s and {times[1].Median:G3} s");
 
-        string[] longer = ["simulate", _folder.Write("longer.toml", Changed(LabText, ("12_000", "120_000"), ("8_000", "80_000"), ("hold_ms = 10", "hold_ms = 100")))];
+        string longerText = Changed(LabText, ("12_000", "120_000"), ("8_000", "80_000"), ("hold_ms = 10", "hold_ms = 100"));
+        string[] longer = ["simulate", _folder.Write("longer.toml", longerText)];
         string[] fewer = ["simulate", _folder.Write("fewer.toml", Changed(LabText, ("100_000", "10_000")))];
-        times = Contest.Run(Repeats, [.. new[] { lab, longer, fewer }.Select(args => Timed(ChildProcess.Becbridge, args, HasConverged))]);
-        Markdown.Row("Time for ten times the ramp and hold", times[1] / times[0],
-            $"{times[1].Median:G3} s; peak memory {ChildProcess.PeakMegabytes(lab):F0} MB and {ChildProcess.PeakMegabytes(longer):F0} MB");
-        Markdown.Row("Time for 100,000 atoms over that for 10,000", times[0] / times[2], $"{times[0].Median:G3} s and {times[2].Median:G3} s");
+
+        // One turn, since the longer ramp takes minutes.
+        var (usual, usualMb) = Measured(lab);
+        var (slow, slowMb) = Measured(longer);
+        double small = Measured(fewer).Seconds;
+        Markdown.Row("Time for ten times the ramp and hold", $"{slow / usual:G3}", $"{usual:G3} s and {slow:G3} s; {usualMb:F0} MB and {slowMb:F0} MB");
+        Markdown.Row("Time for 100,000 atoms over that for 10,000", $"{usual / small:G3}", $"{usual:G3} s and {small:G3} s");
     }
 
     private void AgainstXmds()
@@ -126,11 +136,12 @@ internal sealed class LabBenchmark : IDisposable
     {
         void Compare(string name, string[] args, Func<JsonElement, bool> isRight)
         {
-            var times = Contest.Run(Repeats, Timed(other, args, isRight), Timed(ChildProcess.Becbridge, args, isRight));
+            var times = Contest.Run(1, Timed(other, args, isRight), Timed(ChildProcess.Becbridge, args, isRight));
             Markdown.Row(name, times[0] / times[1], $"the other {times[0].Median:G3} s, this {times[1].Median:G3} s");
         }
 
-        Compare("`optimize` of a round cloud, to 1e-4", ["optimize", _folder.Write("round.toml", RoundText), "--out", _folder.Root], json => Spread(json) <= 1e-4);
+        string round = _folder.Write("round.toml", RoundText);
+        Compare("`optimize` of a round cloud, to 1e-4", ["optimize", round, "--out", _folder.Root], json => Spread(json) <= 1e-4);
         string slow = Changed(RoundText, ("depth_er = 12", "depth_er = 25"), ("12_000", "100_000"), ("8_000", "100_000"));
         double? first = null;
         Compare("`simulate` of it, to 25 recoil energies in 100 ms", ["simulate", _folder.Write("slow.toml", slow)],

@@ -165,7 +165,9 @@ internal sealed class MappedSearch(RampSetup setup, RampOptions options) : IRamp
     {
         MaxIterations = iterations,
         Patience = 8,
-        Tolerance = 3e-2,
+
+        // A sudden rise lies across long plateaus, which are far cheaper to cross here than on the full equation.
+        Tolerance = setup.MayRiseSuddenly ? 1e-2 : 3e-2,
         LeastGain = 1e-6,
         Polish = Experiment.Goal.Polish,
         OnIteration = onIteration,
@@ -175,8 +177,13 @@ internal sealed class MappedSearch(RampSetup setup, RampOptions options) : IRamp
         setup.Simulation.RunOnce(setup.ToWaveform(ramp), new SimulationOptions { SampleOn = sketch.Geometry, PrefersOneRun = true }, cancellation);
 
     private SimulationResult Simulate(RampTable ramp, BandSketch? sketch, CancellationToken cancellation) => setup.Simulation.Run(
-        setup.ToWaveform(ramp), new SimulationOptions { SampleOn =
-            sketch?.Geometry, PrefersOneRun = true, Progress = options.Verifying }, cancellation);
+        setup.ToWaveform(ramp), new SimulationOptions
+        {
+            SampleOn =
+            sketch?.Geometry,
+            PrefersOneRun = true,
+            Progress = options.Verifying
+        }, cancellation);
 
     /// <summary>Plays the ramp that a sketch is fitted to, and keeps it if it is the best so far.</summary>
     private SimulationResult Judge(RampTable ramp, BandSketch sketch, CancellationToken cancellation)

@@ -187,7 +187,7 @@ internal sealed class CloudRun
         {
             HeldPhaseSpread = hasHold ? _held.Max(frame => frame.PhaseSpread) : null,
             HeldSiteSpread = hasHold && hasSites ? _held.Max(frame => frame.SiteSpread) : null,
-            SloshUm = Model.HasGravity ? Slosh(trap, lattice) * _experiment.LengthUnitUm : null,
+            SloshUm = Model.HasGravity ? Math.Round(Slosh(trap, lattice) * _experiment.LengthUnitUm, 9) : null,
         };
     }
 
