@@ -26,7 +26,7 @@ internal sealed class RampSetup
     private const double DraftCost = 1e-2;
 
     /// <summary>Up to this many point updates in a run of every member, even a whole simulation takes a fraction of a second.</summary>
-    private const double QuickWork = 5e7;
+    private const double QuickWork = 2e7;
 
     /// <param name="experiment">The cloud and the goal.</param>
     /// <param name="hardware">What must be able to play the ramp.</param>
