@@ -5,7 +5,7 @@ namespace Bridge.Numerics.Threading;
 
 /// <summary>
 /// Shares a job of some microseconds among the cores, thousands of times a second. Its threads spin between jobs for a moment,
-/// because waking a thread of the pool takes as long as such a job (see the kernel benchmarks).
+/// because waking a thread of the pool takes as long as such a job. The kernel benchmarks compare the two.
 /// </summary>
 internal static class Crew
 {

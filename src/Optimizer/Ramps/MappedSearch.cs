@@ -24,6 +24,9 @@ internal sealed class MappedSearch(RampSetup setup, RampOptions options) : IRamp
     private const double WorthwhileShare = 0.3;
     private const double WorthwhileGain = 2e-5;
 
+    /// <summary>Beyond this spread the phases correct nothing, and proving the figures of so restless a cloud can take hours.</summary>
+    private const double Scrambled = 0.3;
+
     private RampCheckpoint? _latest;
     private (RampTable Ramp, SimulationResult? Simulated)? _best;
     private double[] _history = [];
@@ -123,6 +126,12 @@ internal sealed class MappedSearch(RampSetup setup, RampOptions options) : IRamp
             if (number >= LastRound)
             {
                 return StopReason.Converged;
+            }
+
+            if (better is { Convergence: null } && better.Figures.SpreadFor(Experiment.Goal) > Scrambled)
+            {
+                _best ??= (anchor, better);
+                return StopReason.NoDescent;
             }
 
             var result = Improve(stage, sketch.Problem(better?.Phases), cancellation);

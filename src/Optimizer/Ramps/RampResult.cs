@@ -23,8 +23,8 @@ public sealed class RampResult
     /// <summary>The converged figures of that waveform on the full equation, unless <see cref="IsVerified"/> is false.</summary>
     public Figures Figures => Simulated?.Figures ?? Figures.Unknown;
 
-    /// <summary>False if a cancellation left no time to run the full equation on a large cloud. The figures are then estimates, or NaN.</summary>
-    public bool IsVerified => Simulated is { IsOnLowestBand: false };
+    /// <summary>False if the figures are estimates, or NaN: for a large cloud, after a cancellation or if no flat ramp was found.</summary>
+    public bool IsVerified => Simulated?.Convergence is not null;
 
     /// <summary>Whether the plain ramp did better than anything that the search found, and so is the waveform.</summary>
     public bool IsPlain { get; internal init; }

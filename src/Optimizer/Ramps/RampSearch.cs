@@ -42,7 +42,8 @@ internal sealed class RampSearch
         var end = _search.Run(cancellation);
         var plain = playingPlain.GetAwaiter().GetResult();
         bool hasSettled = end.Reason is StopReason.Converged or StopReason.NoDescent;
-        if (hasSettled && Verified(plain, figures => PlainRamps.IsBetter(Experiment, figures, end.Simulated!.Figures), cancellation) is { } better)
+        bool IsBetter(Figures figures) => PlainRamps.IsBetter(Experiment, figures, end.Simulated!.Figures);
+        if (hasSettled && end.Simulated?.Convergence is not null && Verified(plain, IsBetter, cancellation) is { } better)
         {
             return PlainResult(better, end);
         }

@@ -21,6 +21,11 @@ internal static class RampWarnings
             return warnings;
         }
 
+        if (simulated.Convergence is null)
+        {
+            warnings.Add("The figures are not verified: the ramp is so far from flat that the full equation played it only once, on a rough grid.");
+        }
+
         if (simulated.Figures.ExcitedFraction > FailedLoad)
         {
             warnings.Add(Invariant($"The ramp leaves {100 * simulated.Figures.ExcitedFraction:F0}% of the atoms outside the lowest band.")

@@ -22,7 +22,7 @@ internal static class OptimizationPage
         }
 
         report.Ramps(result.IsPlain ? [("", result.Waveform)] : [("Optimised", result.Waveform), ("Plain ramp", experiment.PlainRamp())]);
-        if (result is { IsVerified: true, Simulated: { } simulated })
+        if (result.Simulated is { IsOnLowestBand: false } simulated)
         {
             report.Cloud(simulated, result.IsPlain ? null : result.Plain);
             AddSensitivity(report, run.Sensitivity);
@@ -41,7 +41,7 @@ internal static class OptimizationPage
 
     private static Verdict VerdictOf(Optimization run)
     {
-        if (run.Result is not { IsVerified: true, Simulated: { } simulated })
+        if (run.Result.Simulated is not { IsOnLowestBand: false } simulated)
         {
             return CloudVerdict.Unverified;
         }

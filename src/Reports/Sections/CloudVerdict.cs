@@ -35,7 +35,8 @@ internal static class CloudVerdict
             ( < 0.1, _) => (Tone.Caution, $"{phase} varies by {rms}, and {inBand}."),
             _ => (Tone.Bad, $"{phase} is not flat{held}."),
         };
-        bool isPlainBetter = plain is { IsOnLowestBand: false } && PlainRamps.IsBetter(experiment, plain.Figures, figures) && plain != result;
+        bool isPlainBetter = plain is not null && (!plain.IsOnLowestBand || result.Convergence is null)
+            && PlainRamps.IsBetter(experiment, plain.Figures, figures) && plain != result;
         return new Verdict(tone, words, [.. Headlines(figures, goal, plain == result ? null : plain)])
             .Doubted(heldMs < 0.999 * experiment.HoldMs, $"The experiment asks for a hold of {Readable.Number(experiment.HoldMs)} ms.")
             .Doubted(figures.SloshUm > goal.SloshUm, "The cloud swings by more than limits.slosh_um.")
